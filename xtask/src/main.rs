@@ -1,0 +1,5 @@
+//! The tasks behind `cargo xtask`.
+
+fn main() -> anyhow::Result<()> {
+    nice_plug_xtask::main()
+}
