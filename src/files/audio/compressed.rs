@@ -1,0 +1,229 @@
+//! FLAC, MP3, AAC, ALAC, Vorbis and the rest, through Symphonia, lined up with the recording's own time.
+
+use std::io::{ErrorKind, Seek};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3, CODEC_ID_OPUS};
+use symphonia::core::codecs::audio::{AudioCodecId, AudioDecoder, AudioDecoderOptions};
+use symphonia::core::errors::Error;
+use symphonia::core::formats::probe::Hint;
+use symphonia::core::formats::{FormatOptions, FormatReader, Track, TrackType};
+use symphonia::core::io::{MediaSource, MediaSourceStream};
+use symphonia::core::meta::MetadataOptions;
+
+use super::{Damage, Decode, FileError, Shape, mp4};
+
+/// For a file that does not state its delay: LAME's 576 frames and the decoder's 529.
+const USUAL_MP3_DELAY_FRAMES: u64 = 1105;
+/// For a file that does not state its delay: the one block that every AAC encoder needs.
+const LEAST_AAC_DELAY_FRAMES: u64 = 1024;
+/// A stream this bad is not audio, or is past saving. Fewer would give up on a scratch; more makes refusal slow.
+const MAX_BAD_PACKETS_IN_A_ROW: u64 = 500;
+/// Ending this much before the stated length is truncation. Less can be padding, or a length reckoned from the bit rate.
+const SHORTFALL_SECONDS: f64 = 0.1;
+
+pub struct Compressed {
+    format: Box<dyn FormatReader>,
+    track: Track,
+    decoder: Box<dyn AudioDecoder>,
+    shape: Shape,
+    /// Decoded ahead, since only a decoded packet tells the true rate and channels.
+    first_block: Option<Vec<f32>>,
+    /// The length of the last good packet, which a damaged one is taken to share.
+    packet_samples: usize,
+    frames_to_skip: u64,
+    frames_decoded: u64,
+    bad_in_a_row: u64,
+    ended: bool,
+    damage: Damage,
+}
+
+impl Compressed {
+    pub fn new(source: Box<dyn MediaSource>) -> Result<Self, FileError> {
+        guarded(|| Self::open(source))
+    }
+
+    fn open(mut source: Box<dyn MediaSource>) -> Result<Self, FileError> {
+        let edits = mp4::delays(&mut source);
+        source.rewind()?;
+        let stream = MediaSourceStream::new(source, Default::default());
+        let format = symphonia::default::get_probe()
+            .probe(&Hint::new(), stream, FormatOptions::default(), MetadataOptions::default())
+            .map_err(describe)?;
+        let (track, decoder) = audio_track(format.as_ref())?;
+        let stated = decoder.codec_params();
+        let shape = Shape {
+            sample_rate: f64::from(stated.sample_rate.unwrap_or(0)),
+            channels: stated.channels.as_ref().map_or(0, |channels| channels.count()),
+            frames: track.num_frames,
+        };
+        let mut this = Self {
+            format,
+            track,
+            decoder,
+            shape,
+            first_block: None,
+            packet_samples: 0,
+            frames_to_skip: 0,
+            frames_decoded: 0,
+            bad_in_a_row: 0,
+            ended: false,
+            damage: Damage::default(),
+        };
+        let mut block = Vec::new();
+        this.decode(&mut block)?;
+        if block.is_empty() && (this.damage.bad_packets > 0 || this.shape.frames.is_none()) {
+            return Err(FileError::malformed("not audio, or too damaged to decode"));
+        }
+        this.first_block = Some(block);
+        let edit = edits.iter().find(|(id, _)| *id == this.track.id);
+        this.frames_to_skip = this.delay_frames(edit.map(|(_, seconds)| *seconds));
+        Ok(this)
+    }
+
+    /// The encoder's delay, as far as the decoder has not removed it already.
+    fn delay_frames(&mut self, edit_seconds: Option<f64>) -> u64 {
+        let edit = edit_seconds.map(|seconds| (seconds * self.shape.sample_rate).round() as u64);
+        let stated = self.track.delay.map(u64::from).filter(|&frames| frames > 0);
+        match self.decoder.codec_params().codec {
+            CODEC_ID_AAC => {
+                edit.filter(|&frames| frames > 0).or(self.itunes_delay()).or(stated).unwrap_or(LEAST_AAC_DELAY_FRAMES)
+            }
+            CODEC_ID_MP3 if stated.is_none() => edit.unwrap_or(USUAL_MP3_DELAY_FRAMES),
+            _ => edit.unwrap_or(0),
+        }
+    }
+
+    /// Apple's encoders state the delay as the second hexadecimal number of a tag.
+    fn itunes_delay(&mut self) -> Option<u64> {
+        let metadata = self.format.metadata();
+        let tag = metadata.current()?.media.tags.iter().find(|tag| tag.raw.key.ends_with("iTunSMPB"))?;
+        u64::from_str_radix(tag.raw.value.to_string().split_whitespace().nth(1)?, 16).ok()
+    }
+
+    /// Fills `block` from the next packet that gives any sound.
+    fn decode(&mut self, block: &mut Vec<f32>) -> Result<(), FileError> {
+        block.clear();
+        while block.is_empty() && !self.ended {
+            match self.format.next_packet() {
+                Ok(Some(packet)) if packet.track_id != self.track.id => {}
+                Ok(Some(packet)) => match self.decoder.decode(&packet) {
+                    Ok(audio) => {
+                        let found = (f64::from(audio.spec().rate()), audio.num_planes());
+                        audio.copy_to_vec_interleaved(block);
+                        self.accept(found, block)?;
+                    }
+                    Err(Error::DecodeError(_) | Error::IoError(_)) => self.replace_bad_packet(block)?,
+                    Err(error) => return Err(describe(error)),
+                },
+                Ok(None) => self.end(false),
+                // The next link of a chained Ogg file.
+                Err(Error::ResetRequired) => (self.track, self.decoder) = audio_track(self.format.as_ref())?,
+                Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => self.end(true),
+                Err(Error::DecodeError(_)) if self.frames_decoded > 0 => self.end(true),
+                Err(error) => return Err(describe(error)),
+            }
+        }
+        self.frames_decoded += (block.len() / self.shape.channels.max(1)) as u64;
+        Ok(())
+    }
+
+    fn accept(&mut self, (sample_rate, channels): (f64, usize), block: &[f32]) -> Result<(), FileError> {
+        if self.frames_decoded == 0 {
+            self.shape = Shape { sample_rate, channels, ..self.shape };
+        } else if (sample_rate, channels) != (self.shape.sample_rate, self.shape.channels) {
+            return Err(FileError::unsupported("audio whose sample rate or channels change part-way"));
+        }
+        self.packet_samples = block.len();
+        self.bad_in_a_row = 0;
+        Ok(())
+    }
+
+    /// Silence takes the packet's place, so that what follows stays on time.
+    fn replace_bad_packet(&mut self, block: &mut Vec<f32>) -> Result<(), FileError> {
+        self.damage.bad_packets += 1;
+        self.bad_in_a_row += 1;
+        if self.bad_in_a_row > MAX_BAD_PACKETS_IN_A_ROW {
+            return Err(FileError::malformed("not audio, or too damaged to decode"));
+        }
+        block.resize(self.packet_samples, 0.0);
+        Ok(())
+    }
+
+    fn end(&mut self, abruptly: bool) {
+        let missing = self.shape.frames.map_or(0, |frames| frames.saturating_sub(self.frames_decoded));
+        self.damage.truncated = abruptly || missing as f64 > SHORTFALL_SECONDS * self.shape.sample_rate;
+        self.ended = true;
+    }
+}
+
+impl Decode for Compressed {
+    fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    fn read(&mut self, block: &mut Vec<f32>) -> Result<(), FileError> {
+        loop {
+            match self.first_block.take() {
+                Some(first) => *block = first,
+                None => guarded(|| self.decode(block))?,
+            }
+            let skipped = self.frames_to_skip.min((block.len() / self.shape.channels) as u64);
+            self.frames_to_skip -= skipped;
+            block.drain(..skipped as usize * self.shape.channels);
+            if !block.is_empty() || self.ended {
+                return Ok(());
+            }
+        }
+    }
+
+    fn damage(&self) -> Damage {
+        self.damage
+    }
+}
+
+fn audio_track(format: &dyn FormatReader) -> Result<(Track, Box<dyn AudioDecoder>), FileError> {
+    let track = format.default_track(TrackType::Audio).or_else(|| format.first_track(TrackType::Audio));
+    let parameters = track.and_then(|track| track.codec_params.as_ref()?.audio());
+    let (track, parameters) = track.zip(parameters).ok_or_else(|| FileError::malformed("it has no audio track"))?;
+    let codecs = symphonia::default::get_codecs();
+    if codecs.get_audio_decoder(parameters.codec).is_none() {
+        return Err(FileError::unsupported(format!("{}; convert it to FLAC", codec_name(parameters.codec))));
+    }
+    let decoder = codecs.make_audio_decoder(parameters, &AudioDecoderOptions::default()).map_err(describe)?;
+    Ok((track.clone(), decoder))
+}
+
+fn codec_name(codec: AudioCodecId) -> String {
+    use symphonia::core::codecs::audio::well_known::{CODEC_ID_AC3, CODEC_ID_DCA, CODEC_ID_EAC3, CODEC_ID_SPEEX};
+    match codec {
+        CODEC_ID_OPUS => "Opus audio".into(),
+        CODEC_ID_SPEEX => "Speex audio".into(),
+        CODEC_ID_AC3 | CODEC_ID_EAC3 => "Dolby Digital audio".into(),
+        CODEC_ID_DCA => "DTS audio".into(),
+        _ => format!("audio in codec {codec}"),
+    }
+}
+
+fn describe(error: Error) -> FileError {
+    match error {
+        Error::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
+            FileError::malformed("not audio, or cut off before its audio can be found")
+        }
+        Error::IoError(error) => error.into(),
+        Error::Unsupported(what) if what.contains("no suitable format") => {
+            FileError::malformed("not audio: expected WAV, AIFF, CAF, FLAC, MP3, M4A or Ogg")
+        }
+        Error::Unsupported(what) if what.contains("missing moov") => {
+            FileError::malformed("the M4A file is truncated, and has lost the index without which it cannot be read")
+        }
+        Error::Unsupported(what) => FileError::unsupported(what),
+        Error::LimitError(what) => FileError::over_limit(what),
+        error => FileError::malformed(format!("damaged audio: {error}")),
+    }
+}
+
+/// A decoder that panics on a damaged file costs that file only, not the rest of its folder.
+fn guarded<T>(decode: impl FnOnce() -> Result<T, FileError>) -> Result<T, FileError> {
+    catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|_| Err(FileError::malformed("too damaged to decode")))
+}

@@ -1,0 +1,18 @@
+//! The edge of the file system: what every reader and writer shares.
+//!
+//! Nothing here knows about music. It decodes text and audio as people save them, writes an output whole or not at
+//! all, lists folders, and words what went wrong.
+
+mod audio;
+mod error;
+mod folder;
+mod output;
+mod table;
+mod text;
+
+pub use audio::AudioReader;
+pub use error::{Cause, FileError};
+pub use folder::{AUDIO_EXTENSIONS, extension, list_folder};
+pub use output::{Output, discard_unfinished_outputs, refuse_overwriting, write_whole};
+pub use table::{Delimiter, parse_number, rows};
+pub use text::{decode_text, read_bytes, read_text};

@@ -1,0 +1,181 @@
+//! Writing a file whole or not at all.
+//!
+//! The bytes go to a hidden draft beside the target, which takes the target's name only once it is safely on the disk.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use tempfile::TempPath;
+
+use super::FileError;
+
+/// The drafts being written, for [`discard_unfinished_outputs`].
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every draft and holds back any new one. Only for a process that is about to die of an interrupt.
+pub fn discard_unfinished_outputs() {
+    let drafts = drafts();
+    for draft in drafts.iter() {
+        let _ = fs::remove_file(draft);
+    }
+    std::mem::forget(drafts);
+}
+
+/// Fails if `output` is one of `inputs`, under any spelling or through any link.
+pub fn refuse_overwriting(output: &Path, inputs: &[impl AsRef<Path>]) -> Result<(), FileError> {
+    if inputs.iter().any(|input| is_same_file(output, input.as_ref())) {
+        return Err(FileError::io("this is an input, and is never overwritten; name another output").in_file(output));
+    }
+    Ok(())
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    #[cfg(unix)]
+    let identity = |path: &Path| {
+        use std::os::unix::fs::MetadataExt;
+        fs::metadata(path).map(|about| (about.dev(), about.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = Path::canonicalize;
+    identity(a).is_ok_and(|a| identity(b).is_ok_and(|b| a == b))
+}
+
+/// Writes `bytes` to `path`. On any failure, what was at `path` is untouched.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
+    let mut output = Output::create(path)?;
+    output.write_all(bytes).map_err(|error| FileError::from(error).in_file(path))?;
+    output.finish()
+}
+
+/// A file being written piece by piece, with buffering. Dropping it without [`Output::finish`] leaves no trace.
+pub struct Output {
+    path: PathBuf,
+    file: BufWriter<File>,
+    /// None for a device or a pipe, which is written directly: there is nothing in it to keep.
+    draft: Option<Draft>,
+}
+
+struct Draft {
+    path: TempPath,
+    target: PathBuf,
+    _listed: Listed,
+}
+
+/// Takes a draft off the list when dropped.
+struct Listed(PathBuf);
+
+impl Drop for Listed {
+    fn drop(&mut self) {
+        drafts().retain(|draft| *draft != self.0);
+    }
+}
+
+impl Output {
+    pub fn create(path: &Path) -> Result<Self, FileError> {
+        let (file, draft) = open(path).map_err(|error| error.in_file(path))?;
+        Ok(Self { path: path.to_owned(), file: BufWriter::with_capacity(1 << 16, file), draft })
+    }
+
+    /// Puts the finished file in place.
+    pub fn finish(self) -> Result<(), FileError> {
+        let finish = || -> io::Result<()> {
+            let file = self.file.into_inner().map_err(io::IntoInnerError::into_error)?;
+            let Some(draft) = self.draft else { return Ok(()) };
+            // A full disk or a lost share may show only now.
+            file.sync_data()?;
+            drop(file);
+            Ok(draft.path.persist(draft.target)?)
+        };
+        finish().map_err(|error| FileError::from(error).in_file(&self.path))
+    }
+}
+
+fn open(path: &Path) -> Result<(File, Option<Draft>), FileError> {
+    let existing = fs::metadata(path).ok();
+    match &existing {
+        Some(about) if about.is_dir() => return Err(FileError::io("this is a folder, where a file is needed")),
+        Some(about) if !about.is_file() => return Ok((File::options().write(true).open(path)?, None)),
+        Some(about) if about.permissions().readonly() => return Err(FileError::io("the file is read-only")),
+        _ => {}
+    }
+    // A link stays a link: the file it points at is the one replaced.
+    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let folder = target.parent().filter(|folder| folder.is_dir());
+    let folder = folder.ok_or_else(|| FileError::io("its folder does not exist"))?;
+    let mut drafts = drafts();
+    let (file, draft) = tempfile::Builder::new()
+        .prefix(".perde-")
+        .suffix(".part")
+        .make_in(folder, |draft| File::create_new(draft))?
+        .into_parts();
+    if let Some(about) = existing {
+        // Some file systems have no permissions to set, and that is no reason to fail.
+        let _ = file.set_permissions(about.permissions());
+    }
+    drafts.push(draft.to_path_buf());
+    Ok((file, Some(Draft { _listed: Listed(draft.to_path_buf()), path: draft, target })))
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+impl Seek for Output {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.file.seek(to)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_unfinished_output_leaves_the_old_file_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("take.mid");
+        write_whole(&path, b"old").unwrap();
+        let mut output = Output::create(&path).unwrap();
+        output.write_all(&[0; 1 << 17]).unwrap();
+        drop(output);
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn an_input_is_known_under_another_spelling() {
+        let folder = tempfile::tempdir().unwrap();
+        let input = folder.path().join("take.csv");
+        fs::create_dir(folder.path().join("sub")).unwrap();
+        fs::write(&input, "").unwrap();
+        assert!(refuse_overwriting(&folder.path().join("sub/../take.csv"), &[&input]).is_err());
+        assert!(refuse_overwriting(&folder.path().join("other.csv"), &[&input]).is_ok());
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn replacing_a_file_keeps_its_link_and_its_permissions() {
+        use std::os::unix::fs::{PermissionsExt, symlink};
+        let folder = tempfile::tempdir().unwrap();
+        let (file, link) = (folder.path().join("file"), folder.path().join("link"));
+        fs::write(&file, "old").unwrap();
+        fs::set_permissions(&file, fs::Permissions::from_mode(0o640)).unwrap();
+        symlink(&file, &link).unwrap();
+        write_whole(&link, b"new").unwrap();
+        assert!(link.is_symlink());
+        assert_eq!(fs::read(&file).unwrap(), b"new");
+        assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o640);
+    }
+}
