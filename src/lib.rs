@@ -1,1 +1,31 @@
-//! Perde.
+//! Perde turns singing or playing into microtonal MIDI for Turkish makam music.
+//!
+//! The crate is a CLAP and VST3 plugin and a command line over one engine. It is not meant as a library:
+//! `docs/architecture.md` describes the modules, each of which uses only those declared above it.
+
+mod files;
+mod tuning;
+
+mod pitch;
+
+mod notes;
+
+mod engine;
+
+/// The crate's insides, for its own benchmarks, trainers and fuzz targets. Anything here may change in any release.
+#[cfg(feature = "lab")]
+#[doc(hidden)]
+pub mod lab {
+    pub mod engine {
+        pub use crate::engine::*;
+    }
+    pub mod notes {
+        pub use crate::notes::*;
+    }
+    pub mod pitch {
+        pub use crate::pitch::*;
+    }
+    pub mod tuning {
+        pub use crate::tuning::*;
+    }
+}

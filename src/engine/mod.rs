@@ -1,0 +1,14 @@
+//! Wires tracker, segmenter and tuning together. It knows no host, window or file.
+//!
+//! An [`Engine`] answers while the audio streams in. A [`Recording`] keeps what the tracker observed, and answers
+//! afterwards, as often as the tuning changes. Given the same lookahead, the two give the same events.
+
+mod downmix;
+mod live;
+mod recording;
+mod settings;
+
+pub use downmix::Downmix;
+pub use live::{Engine, Listener};
+pub use recording::{Recorder, Recording};
+pub use settings::{Lookahead, Settings};

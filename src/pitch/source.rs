@@ -1,0 +1,32 @@
+//! What is being listened to.
+
+use crate::tuning::Hz;
+
+/// Narrows the range that the tracker searches, so that it has fewer wrong answers to rule out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Source {
+    #[default]
+    Any,
+    Voice,
+    Ney,
+    Oud,
+    Tanbur,
+    Kemence,
+    Kanun,
+}
+
+impl Source {
+    /// The lowest and highest pitch, with room for every size of the instrument and for scoops.
+    pub fn range(self) -> (Hz, Hz) {
+        let (low, high) = match self {
+            Self::Any => (48.0, 2100.0),
+            Self::Voice => (70.0, 1200.0),
+            Self::Ney => (135.0, 1800.0),
+            Self::Oud => (52.0, 950.0),
+            Self::Tanbur => (52.0, 650.0),
+            Self::Kemence => (180.0, 1800.0),
+            Self::Kanun => (90.0, 1500.0),
+        };
+        (Hz(low), Hz(high))
+    }
+}
