@@ -9,6 +9,7 @@ mod tuning;
 mod pitch;
 
 mod notes;
+mod recognition;
 
 mod engine;
 
@@ -24,6 +25,9 @@ pub mod lab {
     }
     pub mod pitch {
         pub use crate::pitch::*;
+    }
+    pub mod recognition {
+        pub use crate::recognition::*;
     }
     pub mod tuning {
         pub use crate::tuning::*;

@@ -1,0 +1,173 @@
+//! From a melody to an answer.
+
+use super::line::Line;
+use super::melody::{Melody, to_cents, to_hz};
+use super::model::Model;
+use super::performed::{PerformedTuning, Rest, rests};
+use super::profile::Profile;
+use super::{best, fold, normalise, register, scales};
+use crate::tuning::{Ahenk, Cents, Hz, Makam, Seconds};
+
+/// The least melody that is judged, in seconds of pitch: a quick scale. Less is a guess.
+const LEAST_SECONDS: f32 = 2.5;
+
+/// The fewest different notes that are judged: a tetrachord. Three fit nearly any makam.
+const LEAST_NOTES: usize = 4;
+
+/// Resting pitches closer than this many cents, in any octave, count as one note.
+const SAME_NOTE: f32 = 60.0;
+
+/// Music spends at least this share of its time resting on its notes. Lower takes speech and sirens for music; higher
+/// refuses a heavily ornamented gazel.
+const LEAST_RESTING: f32 = 0.1;
+
+/// How many makams are named.
+const LIKELIEST: usize = 3;
+
+/// What the listener already knows.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Given {
+    /// In any octave.
+    pub tonic: Option<Hz>,
+    pub makam: Option<Makam>,
+}
+
+/// What a makam was named from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Basis {
+    Given,
+    /// The model has heard recordings of it.
+    Recordings,
+    /// The model knows it from scores alone.
+    Scores,
+    /// Its scale alone, in a build without the model. The probability is then not calibrated.
+    Scale,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Guess {
+    pub makam: Makam,
+    /// Where the karar is if this is the makam.
+    pub tonic: Hz,
+    pub probability: f32,
+    pub basis: Basis,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Identity {
+    /// The karar in its true octave.
+    pub tonic: Hz,
+    /// How likely it is that the karar is this note, whatever the makam.
+    pub tonic_probability: f32,
+    pub makam: Makam,
+    /// The answer and then the next two, or only the makam that was given.
+    pub likeliest: Vec<Guess>,
+    pub tuning: PerformedTuning,
+    /// How much melody the answer rests on.
+    pub heard: Seconds,
+}
+
+impl Identity {
+    /// The likeliest makam with its probability.
+    pub fn answer(&self) -> &Guess {
+        &self.likeliest[0]
+    }
+
+    /// The nearest ahenk, and how sharp of it the performance is.
+    pub fn ahenk(&self) -> (Ahenk, Cents) {
+        Ahenk::of(self.tonic, self.makam.karar())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum CannotTell {
+    #[error("there is no melody in it")]
+    Silence,
+    #[error("it has only {:.1} s of melody, and {LEAST_SECONDS} s are needed", (.0.0 * 10.0).floor() / 10.0)]
+    TooShort(Seconds),
+    #[error("its pitch does not settle on notes")]
+    Restless,
+    #[error("it rests on only {0} of the {LEAST_NOTES} different notes that are needed")]
+    TooFewNotes(usize),
+}
+
+/// Finds whatever is not given. It takes a few milliseconds and allocates, so it is not for the audio thread.
+pub fn identify(melody: &Melody, given: Given) -> Result<Identity, CannotTell> {
+    Ok(Hearing::new(melody, given)?.identify(Model::built_in(), given))
+}
+
+/// A melody that is worth judging, and all that is measured of it before any makam is thought of.
+pub(super) struct Hearing {
+    line: Line,
+    rests: Vec<Rest>,
+    profile: Profile,
+}
+
+impl Hearing {
+    pub fn new(melody: &Melody, given: Given) -> Result<Self, CannotTell> {
+        let line = Line::new(&melody.steps);
+        if line.len() == 0 {
+            return Err(CannotTell::Silence);
+        }
+        if line.seconds() < LEAST_SECONDS {
+            return Err(CannotTell::TooShort(Seconds(line.seconds().into())));
+        }
+        let (rests, profile) = (rests(&line), Profile::new(&line));
+        let resting: f32 = rests.iter().map(|rest| rest.seconds).sum();
+        if resting < LEAST_RESTING * line.seconds() || profile.candidates.is_empty() {
+            return Err(CannotTell::Restless);
+        }
+        let is_new = |&at: &usize| rests[..at].iter().all(|rest| fold(rest.pitch - rests[at].pitch).abs() >= SAME_NOTE);
+        let notes = (0..rests.len()).filter(is_new).count();
+        // With both given, only the tuning is asked for, and any note has one.
+        if notes < LEAST_NOTES && (given.tonic.is_none() || given.makam.is_none()) {
+            return Err(CannotTell::TooFewNotes(notes));
+        }
+        Ok(Self { line, rests, profile })
+    }
+
+    pub fn identify(&self, model: Option<&Model>, given: Given) -> Identity {
+        let profile = &self.profile;
+        let karars = given.tonic.map_or(profile.candidates.clone(), |tonic| vec![profile.karar_near(to_cents(tonic))]);
+        let mut odds = match model {
+            Some(model) => model.weigh(profile, &karars, given.makam),
+            None => scales::weigh(profile, &karars),
+        };
+        if let Some(makam) = given.makam {
+            let others = odds.values.iter_mut().enumerate().filter(|(at, _)| at % Makam::COUNT != makam.index());
+            others.for_each(|(_, odds)| *odds = f32::NEG_INFINITY);
+        }
+        normalise(&mut odds.values);
+        odds.values.iter_mut().for_each(|value| *value = value.exp());
+
+        let column = |makam: Makam| odds.rows().map(move |row| row[makam.index()]);
+        let mut makams: Vec<(Makam, f32)> = Makam::all().map(|makam| (makam, column(makam).sum())).collect();
+        makams.sort_by(|a, b| b.1.total_cmp(&a.1));
+        makams.truncate(if given.makam.is_some() { 1 } else { LIKELIEST });
+        let guess = |&(makam, probability): &(Makam, f32)| {
+            let compass = model.map(|model| model.registers.row(makam.index()));
+            let karar = register::true_octave(&self.line, karars[best(column(makam))], compass);
+            let tonic = match given.tonic {
+                Some(tonic) => tonic.in_octave_of(to_hz(karar)),
+                None => to_hz(register::refine(&self.line, karar)),
+            };
+            let basis = match model {
+                _ if given.makam.is_some() => Basis::Given,
+                Some(model) if model.recorded.contains(&makam) => Basis::Recordings,
+                Some(_) => Basis::Scores,
+                None => Basis::Scale,
+            };
+            Guess { makam, tonic, probability: probability.min(1.0), basis }
+        };
+        let likeliest: Vec<Guess> = makams.iter().map(guess).collect();
+        let Guess { makam, tonic, .. } = likeliest[0];
+        Identity {
+            tonic,
+            tonic_probability: odds.row(best(column(makam))).iter().sum::<f32>().min(1.0),
+            makam,
+            likeliest,
+            tuning: PerformedTuning::new(&self.rests, tonic, makam),
+            heard: Seconds(self.line.seconds().into()),
+        }
+    }
+}
