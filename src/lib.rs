@@ -11,6 +11,8 @@ mod pitch;
 mod notes;
 mod recognition;
 
+mod midi;
+
 mod engine;
 
 /// The crate's insides, for its own benchmarks, trainers and fuzz targets. Anything here may change in any release.
@@ -19,6 +21,12 @@ mod engine;
 pub mod lab {
     pub mod engine {
         pub use crate::engine::*;
+    }
+    pub mod files {
+        pub use crate::files::*;
+    }
+    pub mod midi {
+        pub use crate::midi::*;
     }
     pub mod notes {
         pub use crate::notes::*;
