@@ -12,6 +12,8 @@ mod notes;
 mod recognition;
 
 mod midi;
+mod osc;
+mod synth;
 
 mod engine;
 
@@ -31,11 +33,17 @@ pub mod lab {
     pub mod notes {
         pub use crate::notes::*;
     }
+    pub mod osc {
+        pub use crate::osc::*;
+    }
     pub mod pitch {
         pub use crate::pitch::*;
     }
     pub mod recognition {
         pub use crate::recognition::*;
+    }
+    pub mod synth {
+        pub use crate::synth::*;
     }
     pub mod tuning {
         pub use crate::tuning::*;

@@ -37,6 +37,12 @@ impl Sound {
         let (softest, loudest) = LOUDNESS_RANGE;
         ((level - softest).0 / (loudest - softest).0).clamp(0.0, 1.0)
     }
+
+    /// The input level that gives this loudness.
+    pub fn level_at(loudness: f32) -> Decibels {
+        let (softest, loudest) = LOUDNESS_RANGE;
+        softest + (loudest - softest) * loudness
+    }
 }
 
 /// A voice's events run `Start`, any number of `Change`s, `End`, and so on again.
