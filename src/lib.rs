@@ -16,11 +16,19 @@ mod osc;
 mod synth;
 
 mod engine;
+mod export;
+
+mod cli;
+
+pub use cli::run_command_line;
 
 /// The crate's insides, for its own benchmarks, trainers and fuzz targets. Anything here may change in any release.
 #[cfg(feature = "lab")]
 #[doc(hidden)]
 pub mod lab {
+    pub mod cli {
+        pub use crate::cli::{MonoAudio, PitchTrack};
+    }
     pub mod engine {
         pub use crate::engine::*;
     }

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `perde` command.
+
+fn main() -> std::process::ExitCode {
+    perde::run_command_line()
+}

@@ -104,11 +104,6 @@ impl AudioReader {
         self.shape.channels
     }
 
-    /// The share of the file read so far, from 0 to 1, where its length is known.
-    pub fn progress(&self) -> Option<f64> {
-        self.shape.frames.map(|frames| (self.frames_read as f64 / frames.max(1) as f64).min(1.0))
-    }
-
     /// The next frames, interleaved, with full scale at ±1. Floating-point files may hold any value, NaN included.
     pub fn next_block(&mut self) -> Result<Option<&[f32]>, FileError> {
         self.decoder.read(&mut self.block).map_err(|error| error.in_file(&self.path))?;

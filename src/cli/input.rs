@@ -1,0 +1,114 @@
+//! What the listening commands take: audio, or a pitch track.
+
+use std::path::Path;
+
+use clap::Args;
+
+use super::Failure;
+use super::mono::MonoAudio;
+use super::options::{Choice, number_in};
+use super::pitch_track::{HOP_RANGE, PitchTrack};
+use crate::engine::{Recorder, Recording, Settings};
+use crate::files::{AUDIO_EXTENSIONS, extension, read_text};
+use crate::pitch::Source;
+use crate::tuning::{Decibels, Hz, Seconds};
+
+const MAX_TRACK_BYTES: u64 = 512 << 20;
+const TRACK_EXTENSIONS: &[&str] = &["pitch", "f0"];
+/// These are often something else, such as a folder's index, or Perde's own results.
+const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv"];
+
+#[derive(Args, Clone, Copy, Debug)]
+#[command(next_help_heading = "Input")]
+pub struct InputArgs {
+    /// What is playing; naming it narrows the range that is searched
+    #[arg(long, value_parser = Choice::of(SOURCES), default_value = "any")]
+    pub source: Source,
+    /// Input below this level, in dBFS, is silence
+    #[arg(long, value_name = "DB", allow_negative_numbers = true, value_parser = number_in(-120.0..=0.0))]
+    gate: Option<f64>,
+    /// The time between the values of a one-column pitch track; a fraction such as 128/44100 will do
+    #[arg(long, value_name = "SECONDS", value_parser = number_in(HOP_RANGE))]
+    hop: Option<f64>,
+}
+
+const SOURCES: &[(&str, Source)] = &[
+    ("any", Source::Any),
+    ("voice", Source::Voice),
+    ("ney", Source::Ney),
+    ("oud", Source::Oud),
+    ("tanbur", Source::Tanbur),
+    ("kemence", Source::Kemence),
+    ("kanun", Source::Kanun),
+];
+
+pub enum Input {
+    Audio(Recording),
+    /// Value `n` stands at `n` hops.
+    Track {
+        hop: Seconds,
+        pitches: Vec<Option<Hz>>,
+    },
+}
+
+impl Input {
+    pub fn into_recording(self) -> Recording {
+        match self {
+            Self::Audio(recording) => recording,
+            Self::Track { hop, pitches } => Recording::from_pitch_track(hop, &pitches),
+        }
+    }
+}
+
+/// Gives `batch` the kinds of file to take from a folder: audio and pitch tracks, or tables if it has neither.
+pub fn with_kinds<T>(batch: impl FnOnce(&[&[&str]]) -> T) -> T {
+    batch(&[&[AUDIO_EXTENSIONS, TRACK_EXTENSIONS].concat(), TABLE_EXTENSIONS])
+}
+
+impl InputArgs {
+    /// The engine's settings, with the phrasing still to be chosen.
+    pub fn settings<'a>(&self) -> Settings<'a> {
+        let usual = Settings::default();
+        Settings { source: self.source, gate: self.gate.map_or(usual.gate, |gate| Decibels(gate as f32)), ..usual }
+    }
+
+    /// Reads a file as whichever it holds. If it is neither, its extension decides which complaint is the useful one.
+    pub fn read(&self, path: &Path) -> Result<Input, Failure> {
+        let extension = extension(path);
+        if [TRACK_EXTENSIONS, TABLE_EXTENSIONS, &["txt"]].concat().contains(&extension.as_str()) {
+            match read_text(path, MAX_TRACK_BYTES) {
+                Ok(text) => self.track(path, PitchTrack::parse(&text).map_err(|error| error.in_file(path))?),
+                Err(not_text) => self.listen(MonoAudio::open(path).or(Err(not_text))?),
+            }
+        } else {
+            match MonoAudio::open(path) {
+                Ok(audio) => self.listen(audio),
+                Err(not_audio) if AUDIO_EXTENSIONS.contains(&extension.as_str()) => Err(not_audio.into()),
+                Err(not_audio) => {
+                    let track = read_text(path, MAX_TRACK_BYTES).and_then(|text| PitchTrack::parse(&text));
+                    self.track(
+                        path,
+                        track.ok().filter(|track| track.hop.is_some() || self.hop.is_some()).ok_or(not_audio)?,
+                    )
+                }
+            }
+        }
+    }
+
+    fn listen(&self, audio: MonoAudio) -> Result<Input, Failure> {
+        let mut recorder = Recorder::new(audio.rate(), self.source);
+        audio.stream(|samples| recorder.push(samples))?;
+        Ok(Input::Audio(recorder.finish()))
+    }
+
+    fn track(&self, path: &Path, track: PitchTrack) -> Result<Input, Failure> {
+        let hop = track.hop.or(self.hop.map(Seconds)).ok_or_else(|| {
+            Failure::Usage(format!(
+                "{}: a one-column pitch track needs --hop SECONDS, the time between its values",
+                path.display()
+            ))
+        })?;
+        track.check_length(hop).map_err(|error| error.in_file(path))?;
+        Ok(Input::Track { hop, pitches: track.pitches })
+    }
+}

@@ -1,0 +1,90 @@
+//! The command line: one file for each command, over what they share.
+
+mod batch;
+mod console;
+mod decode;
+mod failure;
+mod input;
+#[cfg(unix)]
+mod interrupt;
+mod mono;
+mod options;
+mod pitch;
+mod pitch_track;
+mod transcribe;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use failure::Failure;
+#[cfg(feature = "lab")]
+pub use {mono::MonoAudio, pitch_track::PitchTrack};
+
+/// Singing or playing in, microtonal MIDI out, for Turkish makam music.
+#[derive(Parser)]
+#[command(
+    name = "perde",
+    version,
+    after_help = "\
+Example:
+  perde transcribe taksim.wav -o taksim.mid
+
+Exit status: 0 on success, 1 on a bad file, 2 on a bad call."
+)]
+struct Call {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Transcribe(transcribe::Transcribe),
+    Pitch(pitch::Pitch),
+    Decode(decode::Decode),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  perde completions bash > ~/.local/share/bash-completion/completions/perde")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the `perde` command on this process's arguments, and gives its exit status.
+///
+/// It takes over the process's handling of interrupts, so call it once, from `main`.
+pub fn run_command_line() -> ExitCode {
+    let call = Call::parse();
+    #[cfg(unix)]
+    interrupt::watch();
+    let result = match call.command {
+        Command::Transcribe(command) => command.run(),
+        Command::Pitch(command) => command.run(),
+        Command::Decode(command) => command.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Call::command(), "perde", &mut script);
+            console::print(script)
+        }
+    };
+    ExitCode::from(result.map_or_else(Failure::report, |()| 0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_command_has_examples_and_each_is_a_valid_call() {
+        Call::command().debug_assert();
+        for command in Call::command().get_subcommands() {
+            let help = command.get_after_help().or(command.get_after_long_help()).map(ToString::to_string);
+            let help = help.unwrap_or_default();
+            let examples: Vec<_> = help.lines().map(str::trim).filter(|line| line.starts_with("perde ")).collect();
+            assert!(!examples.is_empty(), "{} has no example", command.get_name());
+            for example in examples {
+                let words = example.split_whitespace().take_while(|word| ![">", "|", "#"].contains(word));
+                assert!(Call::try_parse_from(words).is_ok(), "{example}");
+            }
+        }
+    }
+}

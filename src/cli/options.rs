@@ -1,0 +1,221 @@
+//! The options that several commands share, and how their values are read.
+
+use std::ffi::OsStr;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+use crate::engine::Lookahead;
+use crate::files::{FileError, extension, parse_number, read_text};
+use crate::midi::{self, Mode, Patch, written_transposition};
+use crate::recognition::Given;
+use crate::tuning::{Cents, Grid, Hz, Letter, Makam, Scale, Seconds, Tuning, parse_pitch, search_key};
+
+const TONIC_RANGE_HZ: RangeInclusive<f64> = 20.0..=4200.0;
+const DIVISIONS: RangeInclusive<u32> = 5..=1200;
+const MAX_SCALA_BYTES: u64 = 4 << 20;
+
+/// Reads a number within a range, with a decimal point or comma, or as a fraction.
+pub fn number_in(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+        let number = parse_number(above).zip(parse_number(below)).map(|(above, below)| above / below);
+        let complaint = || format!("expected a number from {} to {}", range.start(), range.end());
+        number.filter(|number| range.contains(number)).ok_or_else(complaint)
+    }
+}
+
+/// Reads one of a list of names, in any case, with or without Turkish letters.
+#[derive(Clone)]
+pub struct Choice<T>(Vec<(&'static str, T)>);
+
+impl<T: Clone> Choice<T> {
+    pub fn of(choices: &[(&'static str, T)]) -> Self {
+        Self(choices.to_vec())
+    }
+}
+
+impl<T: Clone + Send + Sync + 'static> TypedValueParser for Choice<T> {
+    type Value = T;
+
+    fn parse_ref(&self, command: &clap::Command, arg: Option<&clap::Arg>, text: &OsStr) -> Result<T, clap::Error> {
+        let key = search_key(&text.to_string_lossy());
+        match self.0.iter().find(|(name, _)| search_key(name) == key) {
+            Some((_, value)) => Ok(value.clone()),
+            // For clap's own wording, with its list of names and its "did you mean".
+            None => {
+                let refusal =
+                    PossibleValuesParser::new(self.0.iter().map(|(name, _)| *name)).parse_ref(command, arg, text);
+                Err(refusal.err().unwrap_or_else(|| clap::Error::new(clap::error::ErrorKind::InvalidValue)))
+            }
+        }
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.0.iter().map(|(name, _)| PossibleValue::new(name))))
+    }
+}
+
+/// A value, or `None` for `auto`.
+#[derive(Clone, Copy, Debug)]
+pub struct OrAuto<T>(pub Option<T>);
+
+#[derive(Args, Clone, Copy, Debug)]
+#[command(next_help_heading = "Tuning")]
+pub struct KararArgs {
+    /// The karar's sounding pitch, such as 220, 293,7, A3 or A3+12c
+    #[arg(long, value_name = "HZ|NOTE|auto", value_parser = tonic, default_value = "auto")]
+    pub tonic: OrAuto<Hz>,
+    /// One of SymbTr's 155 makams, in any case, with or without Turkish letters
+    #[arg(long, value_name = "NAME|auto", value_parser = makam, default_value = "auto")]
+    pub makam: OrAuto<Makam>,
+}
+
+impl KararArgs {
+    pub fn given(&self) -> Given {
+        Given { tonic: self.tonic.0, makam: self.makam.0 }
+    }
+}
+
+pub fn tonic(text: &str) -> Result<OrAuto<Hz>, String> {
+    if search_key(text) == "auto" {
+        return Ok(OrAuto(None));
+    }
+    let (low, high) = TONIC_RANGE_HZ.into_inner();
+    let pitch = parse_pitch(text).filter(|pitch| TONIC_RANGE_HZ.contains(&pitch.0));
+    pitch.map(|pitch| OrAuto(Some(pitch))).ok_or(format!("expected {low} to {high} Hz, a note such as A3+12c, or auto"))
+}
+
+pub fn makam(text: &str) -> Result<OrAuto<Makam>, String> {
+    let key = search_key(text);
+    if key == "auto" {
+        return Ok(OrAuto(None));
+    }
+    Makam::parse(text).map(|makam| OrAuto(Some(makam))).ok_or_else(|| {
+        let opening: String = key.chars().take(3).collect();
+        let alike: Vec<_> = Makam::all().map(Makam::slug).filter(|slug| slug.starts_with(&opening)).take(12).collect();
+        match alike.as_slice() {
+            [] => "no such makam".to_owned(),
+            _ => format!("no such makam; those that begin alike are {}", alike.join(", ")),
+        }
+    })
+}
+
+/// What `--grid` names.
+#[derive(Clone, Debug)]
+pub enum GridChoice {
+    BuiltIn(Grid<'static>),
+    Scala(PathBuf),
+}
+
+impl GridChoice {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let path = Path::new(text);
+        let grid = match text.to_lowercase().as_str() {
+            "53" => Grid::Commas53,
+            "aeu" => Grid::Aeu24,
+            "folk" => Grid::Folk17,
+            "makam" => Grid::Makam,
+            "off" => Grid::Off,
+            _ => match text.parse() {
+                Ok(divisions) if DIVISIONS.contains(&divisions) => Grid::Equal(divisions),
+                _ if extension(path) == "scl" || path.is_file() => return Ok(Self::Scala(path.to_owned())),
+                _ => {
+                    let (low, high) = DIVISIONS.into_inner();
+                    return Err(format!(
+                        "expected 53, aeu, folk, makam, off, {low} to {high} equal steps, or a .scl file"
+                    ));
+                }
+            },
+        };
+        Ok(Self::BuiltIn(grid))
+    }
+
+    /// The grid. A Scala file is read into `store`, which the grid then borrows.
+    pub fn load<'a>(&self, store: &'a mut Option<Scale>) -> Result<Grid<'a>, FileError> {
+        match self {
+            Self::BuiltIn(grid) => Ok(*grid),
+            Self::Scala(path) => {
+                let scale = Scale::from_scala(&read_text(path, MAX_SCALA_BYTES)?);
+                let scale = scale
+                    .map_err(|error| FileError { line: error.line, ..FileError::malformed(error.cause) }.in_file(path));
+                Ok(Grid::Custom(store.insert(scale?)))
+            }
+        }
+    }
+}
+
+/// Reads `--lookahead`.
+pub fn lookahead(text: &str) -> Result<Lookahead, String> {
+    if text.eq_ignore_ascii_case("whole") {
+        return Ok(Lookahead::Whole);
+    }
+    let milliseconds =
+        number_in(0.0..=1000.0 * Lookahead::LONGEST.0)(text).map_err(|complaint| complaint + ", or whole")?;
+    Ok(Lookahead::Limited(Seconds(milliseconds / 1000.0)))
+}
+
+/// Reads `--anchor`.
+pub fn anchor(text: &str) -> Result<Letter, String> {
+    text.parse().ok().and_then(Letter::from_char).ok_or_else(|| "expected a letter from A to G".to_owned())
+}
+
+#[derive(Args, Clone, Copy, Debug)]
+#[command(next_help_heading = "MIDI")]
+pub struct MidiArgs {
+    /// single plays in any General MIDI player; mpe gives each note a channel, with pressure and CC 74
+    #[arg(long = "output", value_parser = Choice::of(&[("single", Mode::Single), ("mpe", Mode::Mpe)]), default_value = "single")]
+    mode: Mode,
+    /// Write the notes where a score has them, not where they sounded
+    #[arg(long)]
+    written: bool,
+    /// The natural that written pitch pins to the piano; implies --written [default: the karar's letter]
+    #[arg(long, value_name = "LETTER", value_parser = anchor)]
+    anchor: Option<Letter>,
+    /// Semitones each way, to match the synth [default: 2, or 48 with mpe]
+    #[arg(long, value_name = "SEMITONES", value_parser = clap::value_parser!(u8).range(1..=96))]
+    bend_range: Option<u8>,
+    /// The channel for single
+    #[arg(long, value_name = "1..16", value_parser = clap::value_parser!(u8).range(1..=16), default_value_t = 1)]
+    channel: u8,
+    /// Send this program change
+    #[arg(long, value_name = "0..127", value_parser = clap::value_parser!(u8).range(0..=127))]
+    program: Option<u8>,
+    /// Select this bank: 128 times CC 0, plus CC 32
+    #[arg(long, value_name = "0..16383", value_parser = clap::value_parser!(u16).range(0..=16383))]
+    bank: Option<u16>,
+    /// Give every note this velocity
+    #[arg(long, value_name = "1..127", value_parser = clap::value_parser!(u8).range(1..=127))]
+    velocity: Option<u8>,
+    /// Shift the notes by octaves
+    #[arg(long, value_name = "-4..4", allow_negative_numbers = true, value_parser = clap::value_parser!(i8).range(-4..=4), default_value_t = 0)]
+    octave: i8,
+    /// Let each slurred note last 10 ms into the next, for legato patches
+    #[arg(long)]
+    overlap: bool,
+    /// Change a note's key whenever another is nearer, for hosts that drop bends
+    #[arg(long)]
+    nearest_key: bool,
+}
+
+impl MidiArgs {
+    pub fn is_written(&self) -> bool {
+        self.written || self.anchor.is_some()
+    }
+
+    pub fn options(&self, tuning: &Tuning) -> midi::Options {
+        midi::Options {
+            bend_range: self.bend_range,
+            channel: self.channel - 1,
+            nearest_key: self.nearest_key,
+            overlap: self.overlap,
+            fixed_velocity: self.velocity,
+            patch: Patch { bank: self.bank, program: self.program },
+            octave_shift: self.octave,
+            transposition: if self.is_written() { written_transposition(tuning, self.anchor) } else { Cents(0.0) },
+            ..if self.mode == Mode::Single { midi::Options::general_midi() } else { midi::Options::default() }
+        }
+    }
+}

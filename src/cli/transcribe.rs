@@ -1,0 +1,133 @@
+//! `perde transcribe`
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::input::{self, InputArgs};
+use super::options::{self, Choice, GridChoice, KararArgs, MidiArgs, number_in};
+use super::{Failure, batch, console};
+use crate::engine::{Lookahead, Recording, Settings};
+use crate::export::{self, Format};
+use crate::files::refuse_overwriting;
+use crate::midi::TempoMap;
+use crate::notes::Phrasing;
+use crate::recognition::{Melody, identify};
+use crate::tuning::{Grid, Tuning, piano_name};
+
+/// Turn audio or a pitch track into notes: MIDI, a table, a score or a picture
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  perde transcribe taksim.wav -o taksim.mid
+  perde transcribe vocal.flac -o vocal.mid --tonic A3 --makam hicaz --tempo 96 --expression 100
+  perde transcribe recordings -o notes --to csv
+  perde transcribe melody.pitch --hop 128/44100 -o melody.mid")]
+pub struct Transcribe {
+    /// Audio files, pitch tracks, or folders of them
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<PathBuf>,
+    /// The file to write, whose extension chooses the format; a folder for several inputs; - is standard output
+    #[arg(short, long, value_name = "OUT")]
+    out: PathBuf,
+    /// The format, whatever the extension [default for a folder: mid]
+    #[arg(long, value_name = "FORMAT", value_parser = Choice::of(Format::NAMES))]
+    to: Option<Format>,
+    /// Quarter notes a minute. A .mid keeps the recording's own times in a project at this tempo [default: 120]
+    #[arg(long, value_name = "BPM", value_parser = number_in(TempoMap::RANGE))]
+    tempo: Option<f64>,
+    #[command(flatten)]
+    karar: KararArgs,
+    /// What notes snap to: 53, aeu, folk, makam, off, N equal steps, or FILE.scl
+    #[arg(long, value_parser = GridChoice::parse, default_value = "makam", help_heading = "Tuning")]
+    grid: GridChoice,
+    /// 0 holds each note at its centre; 100 gives back all its vibrato and slides
+    #[arg(long, value_name = "0..100", value_parser = number_in(0.0..=100.0), default_value = "0", help_heading = "Notes")]
+    expression: f64,
+    /// How readily a change becomes a new note
+    #[arg(long, value_name = "0..100", value_parser = number_in(0.0..=100.0), default_value = "50", help_heading = "Notes")]
+    sensitivity: f64,
+    /// How far ahead to look before deciding, up to 200 ms; 0 is what the plugin plays live
+    #[arg(long, value_name = "MS", value_parser = options::lookahead, default_value = "whole", help_heading = "Notes")]
+    lookahead: Lookahead,
+    #[command(flatten)]
+    input: InputArgs,
+    #[command(flatten)]
+    midi: MidiArgs,
+}
+
+impl Transcribe {
+    pub fn run(self) -> Result<(), Failure> {
+        let format = self.format()?;
+        let mut scale = None;
+        let grid = self.grid.load(&mut scale)?;
+        let work = |input: &_, output: &_| self.transcribe(input, output, grid, format);
+        input::with_kinds(|kinds| batch::convert(&self.inputs, kinds, &self.out, format.extension(), work))
+    }
+
+    fn format(&self) -> Result<Format, Failure> {
+        let named = Format::of_path(&self.out).filter(|_| !self.out.is_dir());
+        if !batch::is_folder_output(&self.inputs, &self.out) {
+            return self.to.or(named).ok_or_else(|| {
+                let names: Vec<_> = Format::NAMES.iter().map(|(name, _)| *name).collect();
+                let (out, names) = (self.out.display(), names.join(", "));
+                Failure::Usage(format!("cannot tell the format of {out}: give it an extension, or --to, from {names}"))
+            });
+        }
+        if named.is_some() {
+            let out = self.out.display();
+            return Err(Failure::Usage(format!(
+                "{out} names one file, but several inputs need a folder, with --to FORMAT"
+            )));
+        }
+        Ok(self.to.unwrap_or(Format::Midi))
+    }
+
+    fn transcribe(&self, input: &Path, output: &Path, grid: Grid, format: Format) -> Result<(), Failure> {
+        if let GridChoice::Scala(scala) = &self.grid {
+            refuse_overwriting(output, &[scala])?;
+        }
+        let recording = self.input.read(input)?.into_recording();
+        let tuning = self.tuning(input, &recording, grid, format);
+        let (expression, sensitivity) = (self.expression as f32 / 100.0, self.sensitivity as f32 / 100.0);
+        let settings = Settings { phrasing: Phrasing { tuning, expression, sensitivity }, ..self.input.settings() };
+        let performance = recording.perform(self.lookahead, &settings);
+        drop(recording);
+        if performance.events.is_empty() {
+            console::warn(format_args!("{}: no notes were heard, so the result is empty", input.display()));
+        }
+        let title = input.file_stem().unwrap_or_default().to_string_lossy();
+        let tempo = self.tempo.map(TempoMap::steady);
+        let options = export::Options { title: &title, tuning, midi: self.midi.options(&tuning), tempo };
+        let bytes = export::export(&performance, format, &options).map_err(|error| error.in_file(input))?;
+        console::write_to(output, |out| out.write_all(&bytes))
+    }
+
+    /// The tonic and makam given, with whichever is missing found from the recording.
+    fn tuning<'a>(&self, input: &Path, recording: &Recording, grid: Grid<'a>, format: Format) -> Tuning<'a> {
+        let given = self.karar.given();
+        let assumed = Tuning { tonic: given.tonic.unwrap_or(Tuning::default().tonic), makam: given.makam, grid };
+        let names_notes = format != Format::Midi || self.midi.is_written();
+        let needs_makam = names_notes || matches!(grid, Grid::Makam | Grid::Aeu24 | Grid::Folk17);
+        let needs_tonic = names_notes || grid != Grid::Off;
+        if (given.tonic.is_some() || !needs_tonic) && (given.makam.is_some() || !needs_makam) {
+            return assumed;
+        }
+        let melody = Melody::from_frames(&recording.frames(Lookahead::Whole, &self.input.settings()));
+        let describe = |tuning: &Tuning| {
+            let makam = tuning.makam.map_or("no makam", |makam| makam.name());
+            format!("{makam} on {:.1} Hz ({})", tuning.tonic.0, piano_name(tuning.tonic))
+        };
+        match identify(&melody, given) {
+            Ok(found) => {
+                let tuning = Tuning { tonic: given.tonic.unwrap_or(found.tonic), makam: Some(found.makam), grid };
+                console::tell(format_args!("{}: {}", input.display(), describe(&tuning)));
+                tuning
+            }
+            Err(why) => {
+                console::warn(format_args!("{}: {why}; using {}", input.display(), describe(&assumed)));
+                assumed
+            }
+        }
+    }
+}
