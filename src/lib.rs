@@ -22,6 +22,18 @@ mod cli;
 
 pub use cli::run_command_line;
 
+mod params;
+mod takes;
+
+mod bridge;
+
+mod plugin;
+
+pub use plugin::Perde;
+
+nice_plug::nice_export_clap!(Perde);
+nice_plug::nice_export_vst3!(Perde);
+
 /// The crate's insides, for its own benchmarks, trainers and fuzz targets. Anything here may change in any release.
 #[cfg(feature = "lab")]
 #[doc(hidden)]

@@ -70,6 +70,11 @@ impl Options {
         Self { mode: Mode::Single, dynamics: false, ..Self::default() }
     }
 
+    /// The bend range in force.
+    pub fn semitones_of_bend(&self) -> u8 {
+        super::setup::Layout::of(self).bend_range
+    }
+
     /// The key, with its fraction, that a sounding pitch is sent as.
     pub(super) fn key_of(&self, pitch: Hz) -> f64 {
         pitch.shifted(self.transposition).midi_key() + 12.0 * f64::from(self.octave_shift)

@@ -1,0 +1,143 @@
+//! The last ten minutes, as the editor draws them.
+
+use std::collections::VecDeque;
+
+use super::reporter::Report;
+use super::{Listen, MidiLeaving, SetTonic};
+use crate::notes::{NoteEvent, Voice};
+use crate::pitch::Frame;
+use crate::takes::{MEMORY_HOPS, Takes};
+use crate::tuning::Hz;
+
+/// Ten minutes of fifty notes a second.
+const MAX_NOTES: usize = 30_000;
+
+/// A note as it was sent. Its times are those of [`History::now`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PlayedNote {
+    pub voice: Voice,
+    pub start: u64,
+    /// `None` while it sounds.
+    pub end: Option<u64>,
+    /// The quantised centre, as last known.
+    pub centre: Hz,
+    /// From 0 to 1.
+    pub velocity: f32,
+}
+
+#[derive(Default)]
+pub struct History {
+    frames: VecDeque<Frame>,
+    notes: VecDeque<PlayedNote>,
+    /// How many notes there have ever been, and which of them each voice is sounding.
+    note_count: usize,
+    sounding: [Option<usize>; Voice::COUNT],
+    now: u64,
+    take_start: u64,
+    pub(super) running: bool,
+    pub(super) clipped_at: Option<u64>,
+    pub(super) refused_at: Option<u64>,
+    pub midi: MidiLeaving,
+    pub takes: Takes,
+    pub set_tonic: SetTonic,
+    pub listen: Listen,
+}
+
+impl History {
+    /// How many frames there have ever been: the time, in hops. It stands still while no audio is analysed.
+    pub fn now(&self) -> u64 {
+        self.now
+    }
+
+    /// Oldest first. The last is frame `now() - 1`.
+    pub fn frames(&self) -> &VecDeque<Frame> {
+        &self.frames
+    }
+
+    /// The frames that are still kept of those from `start` up to `end`, each with its time.
+    pub fn frames_between(&self, start: u64, end: u64) -> impl Iterator<Item = (u64, &Frame)> {
+        let first = self.now - self.frames.len() as u64;
+        let start = start.clamp(first, self.now);
+        (start..).zip(self.frames.range((start - first) as usize..(end.clamp(start, self.now) - first) as usize))
+    }
+
+    /// When the current take began.
+    pub fn take_start(&self) -> u64 {
+        self.take_start
+    }
+
+    /// The notes of every voice, in order of starting.
+    pub fn notes(&self) -> &VecDeque<PlayedNote> {
+        &self.notes
+    }
+
+    /// The notes that have not ended, by voice.
+    pub fn sounding(&self) -> impl Iterator<Item = &PlayedNote> {
+        (0..Voice::COUNT).filter_map(|voice| self.notes.get(self.index_of(voice)?))
+    }
+
+    pub(super) fn record(&mut self, report: Report) {
+        match report {
+            Report::Take(song_start) => {
+                self.takes.begin(song_start);
+                self.take_start = self.now;
+            }
+            Report::Landmark(landmark) => self.takes.pass(landmark),
+            Report::Observation(observation) => self.takes.observe(observation),
+            Report::Frame(frame) => self.add_frame(frame),
+            Report::Note(event) => self.add_event(event),
+            Report::NotesEnded => (0..Voice::COUNT).for_each(|voice| self.end_note(voice)),
+            Report::Midi(message, bend_range) => self.midi.record(message, bend_range),
+            Report::Clipped => self.clipped_at = Some(self.now),
+            Report::Refused => self.refused_at = Some(self.now),
+        }
+    }
+
+    fn add_frame(&mut self, frame: Frame) {
+        if self.frames.len() == MEMORY_HOPS {
+            self.frames.pop_front();
+        }
+        // All at once, or doubling would end far beyond the bound.
+        self.frames.reserve_exact(MEMORY_HOPS - self.frames.len());
+        self.frames.push_back(frame);
+        self.now += 1;
+        if frame.pitch.is_some() {
+            self.takes.heard_pitch();
+        }
+        self.set_tonic.hear(&frame);
+        self.listen.hear(&frame);
+    }
+
+    fn add_event(&mut self, event: NoteEvent) {
+        let slot = usize::from(event.voice().0);
+        match event {
+            NoteEvent::Start { voice, sound, velocity } => {
+                self.end_note(slot);
+                if self.notes.len() == MAX_NOTES {
+                    self.notes.pop_front();
+                }
+                self.notes.reserve_exact(MAX_NOTES - self.notes.len());
+                self.notes.push_back(PlayedNote { voice, start: self.now, end: None, centre: sound.centre, velocity });
+                self.sounding[slot] = Some(self.note_count);
+                self.note_count += 1;
+            }
+            NoteEvent::Change { sound, .. } => {
+                if let Some(index) = self.index_of(slot) {
+                    self.notes[index].centre = sound.centre;
+                }
+            }
+            NoteEvent::End { .. } => self.end_note(slot),
+        }
+    }
+
+    fn end_note(&mut self, voice: usize) {
+        if let Some(index) = self.index_of(voice) {
+            self.notes[index].end = Some(self.now);
+        }
+        self.sounding[voice] = None;
+    }
+
+    fn index_of(&self, voice: usize) -> Option<usize> {
+        self.sounding[voice]?.checked_sub(self.note_count - self.notes.len())
+    }
+}

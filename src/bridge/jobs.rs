@@ -1,0 +1,79 @@
+//! The file work that the editor asks for.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Bridge;
+use crate::files::{FileError, read_text, write_whole};
+use crate::params::StateFault;
+use crate::takes::TakeId;
+use crate::tuning::{Cents, Grid, Scale, Tuning};
+
+/// Many times the largest file in the Scala archive.
+const MAX_SCALA_BYTES: u64 = 1 << 20;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Job {
+    /// Decodes with the settings in force, and writes the format that the extension names.
+    SaveTake(TakeId, PathBuf),
+    /// Keeps the scale as the `Custom` grid. Choosing that grid is left to the editor.
+    LoadScala(PathBuf),
+    /// Writes the grid in force.
+    SaveScala(PathBuf),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Notice {
+    Done(Job),
+    /// Nothing was lost or overwritten.
+    Failed(Job, FileError),
+    State(StateFault),
+}
+
+impl Job {
+    pub(super) fn run(&self, bridge: &Bridge) -> Result<(), FileError> {
+        let (params, scale) = (&bridge.params, bridge.params.kept.get().scale);
+        let settings = params.settings(scale.as_deref());
+        match self {
+            Self::SaveTake(id, path) => {
+                let take = bridge.history().takes.get(*id);
+                let take =
+                    take.ok_or_else(|| FileError::over_limit("the take is over ten minutes old").in_file(path))?;
+                let tempo = take.tempo();
+                let performance = take.perform(&settings);
+                write_whole(path, &crate::midi::performance_file(&performance, &params.midi(), &tempo))
+            }
+            Self::LoadScala(path) => {
+                let scale = Arc::new(read_scala(path)?);
+                params.kept.change(|extras| extras.scale = Some(scale));
+                Ok(())
+            }
+            Self::SaveScala(path) => {
+                let scale = scale_of(&settings.phrasing.tuning).map_err(|error| error.in_file(path))?;
+                write_whole(path, scale.to_scala().as_bytes())
+            }
+        }
+    }
+}
+
+fn read_scala(path: &Path) -> Result<Scale, FileError> {
+    Scale::from_scala(&read_text(path, MAX_SCALA_BYTES)?)
+        .map_err(|fault| FileError { line: fault.line, ..FileError::malformed(fault.cause) }.in_file(path))
+}
+
+/// The grid's first octave above the tonic, or the custom scale as it is.
+fn scale_of(tuning: &Tuning) -> Result<Scale, FileError> {
+    const OCTAVE: Cents = Cents(1200.0);
+    let description = match (tuning.grid, tuning.makam) {
+        (Grid::Custom(scale), _) => return Ok(scale.clone()),
+        (Grid::Off, _) => return Err(FileError::unsupported("the grid is off, so there is no scale to save")),
+        (Grid::Makam, Some(makam)) => format!("{} as played, from the karar", makam.name()),
+        (Grid::Makam | Grid::Commas53, _) => "53 commas".to_owned(),
+        (Grid::Aeu24, _) => format!("The 24 tones of Arel-Ezgi-Uzdilek, from {}", tuning.karar().name()),
+        (Grid::Folk17, _) => format!("The 17 frets of the bağlama, from {}", tuning.karar().name()),
+        (Grid::Equal(divisions), _) => format!("{divisions} equal steps"),
+    };
+    let points = tuning.points(tuning.tonic.shifted(Cents(0.5)), tuning.tonic.shifted(OCTAVE - Cents(0.5)));
+    let degrees: Vec<Cents> = points.map(|point| point.above(tuning.tonic)).collect();
+    Scale::new(&description, &degrees, OCTAVE).map_err(|fault| FileError::over_limit(fault.cause))
+}

@@ -1,0 +1,108 @@
+//! What the audio thread, the worker and the editor share.
+//!
+//! The audio thread holds a [`Reporter`], which only pushes onto a lock-free queue. Whoever next asks for the
+//! [`History`] empties that queue into it: the editor on each frame, and the [`Worker`] when the queue is filling. The
+//! editor asks for file work with a [`Job`], and hears how it went in a [`Notice`].
+
+mod history;
+mod jobs;
+mod leaving;
+mod listening;
+mod reporter;
+mod silence;
+#[cfg(test)]
+mod tests;
+mod worker;
+
+use std::collections::VecDeque;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use crossbeam::queue::ArrayQueue;
+use nice_plug_egui::RepaintNotifier;
+
+pub use history::{History, PlayedNote};
+pub use jobs::{Job, Notice};
+pub use leaving::{MidiLeaving, MidiNote};
+pub use listening::{Listen, SetTonic};
+pub use reporter::{Reporter, SongPosition};
+pub use silence::Silence;
+pub use worker::Worker;
+
+use crate::params::{PerdeParams, lock};
+use reporter::Report;
+
+/// About twenty seconds of singing. Shorter can overflow while the worker saves a take, or in a fast bounce.
+const QUEUE_LENGTH: usize = 1 << 14;
+/// With the editor closed no one reads them, so the oldest go.
+const MAX_NOTICES: usize = 8;
+
+pub struct Bridge {
+    pub params: Arc<PerdeParams>,
+    /// Told when anything that the editor shows has changed. Steady silence tells it nothing.
+    pub repaint: RepaintNotifier,
+    reports: ArrayQueue<Report>,
+    /// Whether the host is calling `process`. The audio thread writes it.
+    running: AtomicBool,
+    /// Whether the host has the plugin switched on. OSC's ports are open only then.
+    active: AtomicBool,
+    history: Mutex<History>,
+    /// The first stays here while the worker does it.
+    jobs: Mutex<VecDeque<Job>>,
+    notices: Mutex<VecDeque<Notice>>,
+}
+
+impl Bridge {
+    pub fn new(params: Arc<PerdeParams>) -> Arc<Self> {
+        let mut history = History::default();
+        history.listen.bell = params.kept.bell.clone();
+        Arc::new(Self {
+            params,
+            repaint: RepaintNotifier::new(),
+            reports: ArrayQueue::new(QUEUE_LENGTH),
+            running: AtomicBool::new(false),
+            active: AtomicBool::new(false),
+            history: Mutex::new(history),
+            jobs: Mutex::default(),
+            notices: Mutex::default(),
+        })
+    }
+
+    /// Everything heard up to now. The audio thread never waits for this lock, so it may be held while drawing.
+    pub fn history(&self) -> MutexGuard<'_, History> {
+        let mut history = lock(&self.history);
+        history.running = self.running.load(Relaxed);
+        std::iter::from_fn(|| self.reports.pop()).take(QUEUE_LENGTH).for_each(|report| history.record(report));
+        history
+    }
+
+    /// Gives the worker a job.
+    pub fn request(&self, job: Job) {
+        lock(&self.jobs).push_back(job);
+        self.params.kept.bell.ring();
+    }
+
+    /// Whether any job is unfinished.
+    pub fn is_busy(&self) -> bool {
+        !lock(&self.jobs).is_empty()
+    }
+
+    /// The oldest notice that has not been taken yet.
+    pub fn take_notice(&self) -> Option<Notice> {
+        self.params.kept.take_fault().map(Notice::State).or_else(|| lock(&self.notices).pop_front())
+    }
+
+    pub fn set_active(&self, active: bool) {
+        self.active.store(active, Relaxed);
+        self.params.kept.bell.ring();
+    }
+
+    fn notify(&self, notice: Notice) {
+        let mut notices = lock(&self.notices);
+        if notices.len() == MAX_NOTICES {
+            notices.pop_front();
+        }
+        notices.push_back(notice);
+    }
+}

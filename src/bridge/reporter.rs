@@ -1,0 +1,185 @@
+//! The audio thread's end of the bridge. Nothing here allocates or locks.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::{Bridge, QUEUE_LENGTH};
+use crate::engine::Listener;
+use crate::midi::{Expression, Message};
+use crate::notes::{NoteEvent, Voice};
+use crate::pitch::{Frame, HOP, Observation};
+use crate::takes::Landmark;
+use crate::tuning::{Decibels, Hz, Seconds};
+
+/// The worker is woken after this many reports. More leaves it less time to answer; fewer wakes it for little.
+const REPORTS_PER_RING: usize = QUEUE_LENGTH / 8;
+/// A smaller change of level is not worth a repaint. Less, and steady hiss keeps the editor drawing.
+const VISIBLE_LEVEL_CHANGE: Decibels = Decibels(4.0);
+/// A smaller move of a note's centre, as a ratio, is not reported. It is about a cent.
+const VISIBLE_CENTRE_CHANGE: f64 = 0.0006;
+/// How far the beat may stray from the last landmark's tempo before the take gets another. More shifts a saved note
+/// audibly; less writes a tempo for every block of a ritardando.
+const BEAT_DRIFT: Seconds = Seconds(0.0005);
+
+#[derive(Clone, Copy)]
+pub(super) enum Report {
+    /// The next observation opens a take, at this time in the song.
+    Take(Option<Seconds>),
+    Landmark(Landmark),
+    Observation(Observation),
+    Frame(Frame),
+    Note(NoteEvent),
+    NotesEnded,
+    /// With the bend range in force.
+    Midi(Message, u8),
+    Clipped,
+    Refused,
+}
+
+/// Where a running transport stands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SongPosition {
+    pub time: Seconds,
+    /// `None` in a host that counts no beats.
+    pub landmark: Option<Landmark>,
+}
+
+pub struct Reporter {
+    bridge: Arc<Bridge>,
+    /// Of the samples being processed.
+    sample_length: Seconds,
+    song: Option<SongPosition>,
+    take_is_open: bool,
+    /// The landmark last given to the take, and the one seen at the last hop.
+    given: Option<Landmark>,
+    seen: Option<Landmark>,
+    centres: [Hz; Voice::COUNT],
+    /// Whether there was a pitch, and the level, at the last repaint.
+    shown: (bool, Decibels),
+    has_overflowed: bool,
+    unrung: usize,
+}
+
+impl Reporter {
+    pub fn new(bridge: Arc<Bridge>) -> Self {
+        Self {
+            bridge,
+            sample_length: Seconds(0.0),
+            song: None,
+            take_is_open: false,
+            given: None,
+            seen: None,
+            centres: Default::default(),
+            shown: (false, Decibels::SILENCE),
+            has_overflowed: false,
+            unrung: 0,
+        }
+    }
+
+    /// Says where offset 0 of the coming samples is in the song, if the transport runs.
+    pub fn begin(&mut self, rate: Hz, song: Option<SongPosition>) {
+        (self.sample_length, self.song) = (Seconds(1.0 / rate.0), song);
+        self.set_running(true);
+    }
+
+    pub fn set_running(&self, running: bool) {
+        if self.bridge.running.load(Relaxed) != running {
+            self.bridge.running.store(running, Relaxed);
+            self.bridge.repaint.request_repaint();
+        }
+    }
+
+    /// What comes next belongs to a new take.
+    pub fn split_take(&mut self) {
+        self.take_is_open = false;
+    }
+
+    /// For when every note has been ended without an event of its own.
+    pub fn notes_ended(&mut self) {
+        self.show(Report::NotesEnded);
+    }
+
+    pub fn clipped(&mut self) {
+        self.show(Report::Clipped);
+    }
+
+    pub fn refused(&mut self) {
+        self.show(Report::Refused);
+    }
+
+    /// A message that the host has taken.
+    pub fn sent(&mut self, message: Message, bend_range: u8) {
+        use Message::{Bend, NoteOff, NoteOn};
+        if let NoteOn { .. }
+        | NoteOff { .. }
+        | Bend { .. }
+        | Message::Expression { expression: Expression::Tuning(_), .. } = message
+        {
+            self.show(Report::Midi(message, bend_range));
+        }
+    }
+
+    fn show(&mut self, report: Report) {
+        self.push(report);
+        self.bridge.repaint.request_repaint();
+    }
+
+    fn push(&mut self, report: Report) {
+        let reports = &self.bridge.reports;
+        // What was lost may have been a note's end, and leaves a hole that no take can span.
+        let mended = !self.has_overflowed || reports.push(Report::NotesEnded).is_ok();
+        self.has_overflowed = !mended || reports.push(report).is_err();
+        self.take_is_open &= !self.has_overflowed;
+        self.unrung = (self.unrung + 1) % REPORTS_PER_RING;
+        if self.unrung == 0 {
+            self.bridge.params.kept.bell.ring();
+        }
+    }
+
+    /// Gives the take the landmarks on both sides of a change of tempo.
+    fn follow_tempo(&mut self, landmark: Landmark) {
+        let drift = |given: Landmark| (given.beats_at(landmark.time) - landmark.beats).abs() * 60.0 / given.tempo;
+        if self.given.is_none_or(|given| drift(given) > BEAT_DRIFT.0) {
+            let before = self.seen.filter(|_| self.seen != self.given);
+            before.into_iter().chain([landmark]).for_each(|landmark| self.push(Report::Landmark(landmark)));
+            self.given = Some(landmark);
+        }
+        self.seen = Some(landmark);
+    }
+}
+
+impl Listener for Reporter {
+    fn observation(&mut self, offset: usize, observation: &Observation) {
+        if !std::mem::replace(&mut self.take_is_open, true) {
+            (self.given, self.seen) = (None, None);
+            self.push(Report::Take(self.song.map(|song| song.time + self.sample_length * (offset + 1) as f64 - HOP)));
+        }
+        if let Some(landmark) = self.song.and_then(|song| song.landmark) {
+            self.follow_tempo(landmark);
+        }
+        if self.take_is_open {
+            self.push(Report::Observation(*observation));
+        }
+    }
+
+    fn frame(&mut self, _offset: usize, frame: &Frame) {
+        self.push(Report::Frame(*frame));
+        let (had_pitch, level) = self.shown;
+        if had_pitch || frame.pitch.is_some() || (frame.level - level).0.abs() > VISIBLE_LEVEL_CHANGE.0 {
+            self.shown = (frame.pitch.is_some(), frame.level);
+            self.bridge.repaint.request_repaint();
+        }
+    }
+
+    fn note(&mut self, _offset: usize, event: NoteEvent) {
+        let Some(centre) = self.centres.get_mut(usize::from(event.voice().0)) else { return };
+        match event {
+            NoteEvent::Change { sound, .. } if (sound.centre.0 / centre.0 - 1.0).abs() < VISIBLE_CENTRE_CHANGE => {
+                return;
+            }
+            NoteEvent::Start { sound, .. } | NoteEvent::Change { sound, .. } => *centre = sound.centre,
+            NoteEvent::End { .. } => {}
+        }
+        self.show(Report::Note(event));
+    }
+}

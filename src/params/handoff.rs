@@ -1,0 +1,87 @@
+//! Getting things to the audio thread and to the worker without a lock.
+
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
+use std::thread::Thread;
+
+use crossbeam::queue::ArrayQueue;
+
+/// Carries a value that owns memory to the audio thread, and the value that it replaces back to be freed.
+pub struct Handoff<T> {
+    fresh: ArrayQueue<T>,
+    /// Each `give` empties it, and at most the value in flight and the new one are swapped before the next.
+    spent: ArrayQueue<T>,
+}
+
+impl<T> Default for Handoff<T> {
+    fn default() -> Self {
+        Self { fresh: ArrayQueue::new(1), spent: ArrayQueue::new(2) }
+    }
+}
+
+impl<T> Handoff<T> {
+    /// Not for the audio thread. A value that was never collected is dropped.
+    pub fn give(&self, value: T) {
+        while self.spent.pop().is_some() {}
+        self.fresh.force_push(value);
+    }
+
+    /// For the audio thread. Says whether `current` was replaced.
+    pub fn collect(&self, current: &mut T) -> bool {
+        if self.fresh.is_empty() || self.spent.is_full() {
+            return false;
+        }
+        let Some(fresh) = self.fresh.pop() else { return false };
+        self.spent.force_push(std::mem::replace(current, fresh));
+        true
+    }
+}
+
+/// A request that any thread can make, and one thread acts on once.
+#[derive(Clone, Default)]
+pub struct Trigger(Arc<AtomicBool>);
+
+impl Trigger {
+    pub fn pull(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    pub fn take(&self) -> bool {
+        self.0.load(Relaxed) && self.0.swap(false, Relaxed)
+    }
+}
+
+/// Wakes the worker, which otherwise sleeps. Ringing neither waits nor allocates.
+#[derive(Clone, Default)]
+pub struct Bell(Arc<OnceLock<Thread>>);
+
+impl Bell {
+    pub fn wakes(&self, thread: Thread) {
+        self.0.get_or_init(|| thread);
+    }
+
+    pub fn ring(&self) {
+        if let Some(thread) = self.0.get() {
+            thread.unpark();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn collecting_takes_the_newest_value_and_frees_nothing() {
+        let (handoff, first) = (Handoff::default(), Arc::new(1));
+        let mut current = first.clone();
+        handoff.give(Arc::new(2));
+        handoff.give(Arc::new(3));
+        assert!(handoff.collect(&mut current));
+        assert!(!handoff.collect(&mut current));
+        assert_eq!((*current, Arc::strong_count(&first)), (3, 2));
+        handoff.give(Arc::new(4));
+        assert_eq!(Arc::strong_count(&first), 1);
+    }
+}

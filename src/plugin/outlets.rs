@@ -1,0 +1,98 @@
+//! Everywhere that the notes go: MIDI, the synth, OSC and the editor.
+
+use std::sync::Arc;
+
+use crate::bridge::{Bridge, Reporter};
+use crate::engine::Listener;
+use crate::midi::{Encoder, Message};
+use crate::notes::NoteEvent;
+use crate::osc::Remote;
+use crate::pitch::{Frame, Observation};
+use crate::synth::Monitor;
+use crate::tuning::{Hz, Tuning};
+
+/// Takes a message at an offset into the host's block, and says whether the host took it.
+pub(super) type Host<'a> = dyn FnMut(usize, Message) -> bool + 'a;
+
+pub(super) struct Outlets {
+    pub encoder: Encoder,
+    pub monitor: Monitor,
+    pub remote: Remote,
+    pub reporter: Reporter,
+}
+
+impl Outlets {
+    pub fn new(bridge: &Arc<Bridge>, rate: Hz, longest_slice: usize) -> Self {
+        Self {
+            encoder: Encoder::new(rate),
+            monitor: Monitor::new(rate, longest_slice),
+            remote: Remote::new(bridge.params.osc.clone()),
+            reporter: Reporter::new(bridge.clone()),
+        }
+    }
+
+    /// Ends every note. The host hears of it with the next slice, so this serves where it allows no events.
+    pub fn end_notes(&mut self) {
+        self.encoder.release_all();
+        self.monitor.release_all();
+        self.remote.release_all();
+        self.reporter.notes_ended();
+    }
+}
+
+/// The outlets during one slice of a block.
+pub(super) struct Fanout<'a, 'host> {
+    pub outlets: &'a mut Outlets,
+    pub host: &'a mut Host<'host>,
+    /// Where the slice starts in the host's block.
+    pub start: usize,
+    pub tuning: &'a Tuning<'a>,
+    pub bend_range: u8,
+}
+
+impl Fanout<'_, '_> {
+    /// Sends what else falls due within the slice.
+    pub fn finish(&mut self, length: usize) {
+        let (encoder, mut send) = self.midi();
+        encoder.end_block(length, &mut send);
+    }
+
+    fn midi(&mut self) -> (&mut Encoder, impl FnMut(usize, Message) -> bool) {
+        let Self { outlets: Outlets { encoder, reporter, .. }, host, start, bend_range, .. } = self;
+        (encoder, |offset, message| {
+            let taken = host(*start + offset, message);
+            if taken {
+                reporter.sent(message, *bend_range)
+            } else {
+                reporter.refused()
+            }
+            taken
+        })
+    }
+}
+
+impl Listener for Fanout<'_, '_> {
+    fn observation(&mut self, offset: usize, observation: &Observation) {
+        self.outlets.reporter.observation(offset, observation);
+    }
+
+    fn frame(&mut self, offset: usize, frame: &Frame) {
+        self.outlets.reporter.frame(offset, frame);
+        self.outlets.remote.report_frame(frame, self.tuning);
+    }
+
+    fn note(&mut self, offset: usize, event: NoteEvent) {
+        self.outlets.reporter.note(offset, event);
+        self.outlets.remote.report_note(event, self.tuning);
+        self.outlets.monitor.note(offset, event);
+        let (encoder, mut send) = self.midi();
+        encoder.note(offset, event, &mut send);
+    }
+}
+
+/// Hears nothing.
+pub(super) struct Deaf;
+
+impl Listener for Deaf {
+    fn note(&mut self, _offset: usize, _event: NoteEvent) {}
+}

@@ -1,0 +1,234 @@
+//! The audio thread's work, apart from any framework. Only `new` and `at_rate` allocate.
+
+use std::sync::Arc;
+
+use super::dry::{CHANNELS, Dry};
+use super::outlets::{Deaf, Fanout, Host, Outlets};
+use super::transport::{Move, Position, Watch};
+use crate::bridge::{Bridge, SongPosition};
+use crate::engine::{Downmix, Engine, Listener, Settings};
+use crate::notes::NoteEvent;
+use crate::tuning::{Decibels, Hz, Scale, Seconds};
+use crate::{midi, synth};
+
+/// Blocks are cut at every multiple of this many samples. The synth's guard moves the gate only there, so that the
+/// notes do not depend on the host's blocks. Longer is slow to raise the gate; shorter only costs time.
+const SLICE: usize = 256;
+/// A sample this large has probably met the converter's limit.
+const CLIPPING: f32 = 0.999;
+
+/// What the parameters say for one block.
+struct Block<'a> {
+    settings: Settings<'a>,
+    midi: midi::Options,
+    patch: synth::Patch,
+    dry_gain: f32,
+}
+
+pub(crate) struct Processor {
+    bridge: Arc<Bridge>,
+    /// This thread's hold on the custom scale.
+    scale: Option<Arc<Scale>>,
+    watch: Watch,
+    chain: Chain,
+}
+
+/// The way from the input to the outputs.
+struct Chain {
+    rate: Hz,
+    downmix: Downmix,
+    engine: Engine,
+    dry: Dry,
+    outlets: Outlets,
+    lookahead: Seconds,
+    bypassed: bool,
+    /// Samples since the last reset.
+    clock: u64,
+    /// When the delayed audio reaches the transport's last stop or jump, and the notes must end.
+    cut_at: Option<u64>,
+    /// Input below this may be the synth's own sound.
+    leak_floor: Decibels,
+    mono: [f32; SLICE],
+}
+
+impl Processor {
+    pub fn new(bridge: Arc<Bridge>, rate: Hz) -> Self {
+        let chain = Chain {
+            rate,
+            downmix: Downmix::new(rate.0 as f32),
+            engine: Engine::new(rate),
+            dry: Dry::new(rate),
+            outlets: Outlets::new(&bridge, rate, SLICE),
+            lookahead: Seconds(0.0),
+            bypassed: false,
+            clock: 0,
+            cut_at: None,
+            leak_floor: Decibels::SILENCE,
+            mono: [0.0; SLICE],
+        };
+        let mut processor = Self { scale: bridge.params.kept.get().scale, bridge, watch: Watch::default(), chain };
+        processor.reset();
+        processor
+    }
+
+    /// For each later activation. It still knows which notes it must end.
+    pub fn at_rate(self, rate: Hz) -> Self {
+        let mut fresh = Self::new(self.bridge, rate);
+        fresh.chain.outlets.encoder = self.chain.outlets.encoder;
+        fresh.chain.outlets.encoder.set_rate(rate);
+        fresh.chain.outlets.encoder.announce();
+        fresh.reset();
+        fresh
+    }
+
+    /// In samples.
+    pub fn latency(&self) -> u32 {
+        self.chain.engine.latency() as u32
+    }
+
+    /// Forgets the audio so far, and ends every note with the next block.
+    pub fn reset(&mut self) {
+        let (chain, params) = (&mut self.chain, &self.bridge.params);
+        chain.set_lookahead(params.lookahead(), params.dry_gain());
+        chain.downmix.reset();
+        chain.outlets.monitor.reset();
+        (chain.clock, chain.leak_floor) = (0, Decibels::SILENCE);
+    }
+
+    /// The host has stopped calling.
+    pub fn stop(&self) {
+        self.chain.outlets.reporter.set_running(false);
+    }
+
+    /// Takes one block, in place, with the transport's position if it is running.
+    pub fn process(&mut self, channels: &mut [&mut [f32]], position: Option<Position>, host: &mut Host) {
+        let (chain, params) = (&mut self.chain, &self.bridge.params);
+        let length = channels.iter().map(|samples| samples.len()).min().unwrap_or(0);
+        if length == 0 {
+            return;
+        }
+        params.kept.scale_handoff.collect(&mut self.scale);
+        chain.outlets.remote.receive(params.host_controls());
+        let settings = params.settings(self.scale.as_deref());
+        let block = Block { settings, midi: params.midi(), patch: params.patch(), dry_gain: params.dry_gain() };
+
+        if params.lookahead() != chain.lookahead {
+            chain.set_lookahead(params.lookahead(), block.dry_gain);
+        }
+        if params.bypass.value() != chain.bypassed {
+            chain.bypassed = !chain.bypassed;
+            chain.start_afresh();
+        }
+        if params.panic_trigger.take() | chain.outlets.remote.take_panic() {
+            chain.end_notes();
+            chain.outlets.encoder.panic();
+        }
+        let (song, movement) = self.watch.follow(position, Seconds(length as f64 / chain.rate.0));
+        movement.into_iter().for_each(|movement| chain.follow(movement));
+
+        let mut start = 0;
+        while start < length {
+            let end = length.min(start + chain.next_slice());
+            let (count, mut slices) = (channels.len().min(CHANNELS), <[&mut [f32]; CHANNELS]>::default());
+            slices.iter_mut().zip(&mut *channels).for_each(|(slice, samples)| *slice = &mut samples[start..end]);
+            let song = song.map(|song| SongPosition { time: song.time + Seconds(start as f64 / chain.rate.0), ..song });
+            chain.outlets.reporter.begin(chain.rate, song);
+            chain.process(&mut slices[..count], start, &block, host);
+            start = end;
+        }
+    }
+}
+
+impl Chain {
+    fn set_lookahead(&mut self, lookahead: Seconds, dry_gain: f32) {
+        self.lookahead = lookahead;
+        self.engine.set_lookahead(lookahead);
+        self.dry.reset(self.engine.latency(), dry_gain);
+        self.start_afresh();
+    }
+
+    fn start_afresh(&mut self) {
+        self.engine.reset();
+        self.outlets.end_notes();
+        self.outlets.reporter.split_take();
+        self.cut_at = None;
+    }
+
+    fn end_notes(&mut self) {
+        self.engine.release(0, &mut Deaf);
+        self.outlets.end_notes();
+    }
+
+    fn follow(&mut self, movement: Move) {
+        self.outlets.reporter.split_take();
+        match movement {
+            Move::Start => self.outlets.encoder.announce(),
+            Move::Stop | Move::Jump => {
+                // Two cuts within one lookahead: the earlier cannot wait.
+                if self.cut_at.replace(self.clock + self.engine.latency() as u64).is_some() {
+                    self.end_notes();
+                }
+            }
+            Move::Retimed => {}
+        }
+    }
+
+    /// Does what is due at this sample, and gives the samples until something else may be.
+    fn next_slice(&mut self) -> usize {
+        if self.cut_at.take_if(|cut_at| *cut_at <= self.clock).is_some() {
+            self.end_notes();
+        }
+        let into_slice = (self.clock % SLICE as u64) as usize;
+        if into_slice == 0 {
+            self.leak_floor = self.outlets.monitor.gate(Decibels::SILENCE);
+        }
+        self.cut_at.map_or(SLICE, |cut_at| (cut_at - self.clock) as usize).min(SLICE - into_slice)
+    }
+
+    /// Takes a slice that begins at `start` in the host's block.
+    fn process(&mut self, channels: &mut [&mut [f32]], start: usize, block: &Block, host: &mut Host) {
+        let mono = &mut self.mono[..channels[0].len()];
+        self.downmix.process(channels, mono);
+        self.outlets.encoder.begin_block(&block.midi);
+        self.outlets.monitor.begin(block.patch);
+
+        let tuning = &block.settings.phrasing.tuning;
+        let mut fanout =
+            Fanout { outlets: &mut self.outlets, host, start, tuning, bend_range: block.midi.semitones_of_bend() };
+        if self.bypassed {
+            fanout.outlets.remote.release_all();
+        } else {
+            if channels.iter().any(|samples| clips(samples)) {
+                fanout.outlets.reporter.clipped();
+            }
+            play_pad(&mut fanout, Seconds(mono.len() as f64 / self.rate.0));
+            let gate = Decibels(block.settings.gate.0.max(self.leak_floor.0));
+            self.engine.process(mono, &Settings { gate, ..block.settings }, &mut fanout);
+        }
+        fanout.finish(mono.len());
+
+        self.dry.process(channels, block.dry_gain);
+        if let Some(sound) = self.outlets.monitor.finish(mono) {
+            for samples in channels {
+                samples.iter_mut().zip(sound).for_each(|(sample, sound)| *sample += sound);
+            }
+        }
+        self.clock += mono.len() as u64;
+    }
+}
+
+/// Looks at every sample, so that it vectorises.
+fn clips(samples: &[f32]) -> bool {
+    samples.iter().fold(false, |clips, sample| clips | (sample.abs() >= CLIPPING))
+}
+
+fn play_pad(fanout: &mut Fanout, length: Seconds) {
+    // The pad ends one note and starts another, at the most.
+    let mut events = [None::<NoteEvent>; 2];
+    let mut slots = events.iter_mut();
+    fanout
+        .outlets
+        .remote
+        .play_pad(length, fanout.tuning, |event| slots.next().into_iter().for_each(|slot| *slot = Some(event)));
+    events.into_iter().flatten().for_each(|event| fanout.note(0, event));
+}
