@@ -7,6 +7,7 @@ mod files;
 mod tuning;
 
 mod pitch;
+mod poly;
 
 mod notes;
 mod recognition;
@@ -64,6 +65,9 @@ pub mod lab {
     }
     pub mod synth {
         pub use crate::synth::*;
+    }
+    pub mod poly {
+        pub use crate::poly::*;
     }
     pub mod tuning {
         pub use crate::tuning::*;

@@ -3,11 +3,13 @@
 //! An [`Engine`] answers while the audio streams in. A [`Recording`] keeps what the tracker observed, and answers
 //! afterwards, as often as the tuning changes. Given the same lookahead, the two give the same events.
 
+mod chords;
 mod downmix;
 mod live;
 mod recording;
 mod settings;
 
+pub use chords::{ChordListener, ChordRecorder, ChordRecording, Ensemble, Voices};
 pub use downmix::Downmix;
 pub use live::{Engine, Listener};
 pub use recording::{Recorder, Recording};

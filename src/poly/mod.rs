@@ -1,0 +1,39 @@
+//! Samples to chords: several notes at once, each at its own exact pitch.
+//!
+//! A [`ChordTracker`] explains each spectrum as a sparse mix of a [`Dictionary`]'s notes, lets a small network decide
+//! which of them begin and sound, and reads each one's pitch from its partials. A [`PaperTracker`] is the published
+//! method that this grew from, over a [`Catalogue`] kept whole or factored by a randomised SVD. Both are taught with
+//! recordings of single notes.
+
+mod catalogue;
+mod chord;
+mod dictionary;
+mod features;
+mod file;
+mod kernels;
+mod label;
+mod lesson;
+mod network;
+mod paper;
+mod partials;
+mod random;
+mod resample;
+mod sparse;
+mod spectrum;
+mod svd;
+#[cfg(test)]
+pub mod testing;
+mod tracker;
+mod voices;
+
+pub use catalogue::CatalogueBuilder;
+pub use chord::{Chord, Tone};
+pub use dictionary::Dictionary;
+#[cfg(feature = "lab")]
+pub use features::features_of;
+pub use file::Learned;
+pub use label::pitch_in_name;
+pub use lesson::{Lesson, Unusable};
+pub use paper::PaperTracker;
+pub use tracker::ChordTracker;
+pub use voices::Hearing;

@@ -1,0 +1,244 @@
+//! Turns the network's verdicts into voices that start, hold their own exact pitch, and end.
+
+use super::chord::{Chord, Tone};
+use super::network::{Patience, Verdict};
+use super::partials::Peaks;
+use super::spectrum::{KEYS, LOWEST_KEY, hz_key, key_hz};
+use crate::tuning::Decibels;
+
+pub fn knob(name: &str, default: f32) -> f32 { static K: std::sync::LazyLock<Vec<(String, f32)>> = std::sync::LazyLock::new(|| std::env::vars().filter(|(k, _)| k.starts_with("K_")).map(|(k, v)| (k[2..].to_string(), v.parse().unwrap())).collect()); K.iter().find(|k| k.0 == name).map_or(default, |k| k.1) }
+
+/// The chance of an onset that starts a note, at middle sensitivity. Lower adds ghosts of partials; higher loses soft notes.
+const ONSET_CHANCE: f32 = 0.5;
+/// Live, the chance must fall to this share of its peak before the key can be struck again. Higher doubles notes.
+const REARM_SHARE: f32 = 0.45;
+/// A note ends below this chance of sounding. Lower lets it hang in the reverberation; higher cuts a long decay.
+const HOLD_CHANCE: f32 = 0.3;
+/// Frames that it must stay below. Fewer break a note at a beat between strings; more end every note late.
+const FADING_FRAMES: u32 = 2;
+/// A note with no attack starts after this chance of sounding for so many frames. Less revives notes that have ended.
+const SWELL: (f32, u32) = (0.85, 6);
+/// Frames in which a note can neither end nor be struck again: 64 ms. Fewer doubles notes; more loses a tremolo.
+const SHORTEST_FRAMES: u32 = 4;
+/// Pitches within this many semitones are one note. Wider joins a step of four commas; narrower splits a vibrato.
+const SAME_NOTE: f32 = 0.62;
+/// A reading farther than this many semitones from the network's guess is of another note's partials.
+const READING_REACH: f32 = 0.5;
+/// A note that stays so many semitones to one side of its centre, for so many frames, has been retuned: a new note.
+/// Less, and half a cycle of a slow vibrato would count.
+const RETUNED: (f32, i32) = (0.33, 12);
+/// Frames from a note's start to the moment that a verdict without patience reports it, at the median.
+const LIVE_LAG_FRAMES: f32 = 2.0;
+/// Frames that the long window spans.
+const WINDOW_FRAMES: usize = 8;
+/// Below this key the middle window cannot part a note's partials, so even a young note is read from the long one.
+const LOWEST_QUICK_KEY: f32 = 45.0;
+/// Notes last until the input is this far under the gate, so that a level near the gate does not chatter.
+const GATE_SLACK: Decibels = Decibels(6.0);
+
+/// What a user can tell the listener for chords.
+#[derive(Clone, Copy, Debug)]
+pub struct Hearing {
+    /// No note starts while the input is below this.
+    pub gate: Decibels,
+    /// How readily a note starts, from 0 to 1.
+    pub sensitivity: f32,
+}
+
+/// What is kept of a past frame's spectra.
+#[derive(Clone)]
+pub struct Glimpse {
+    pub long: Peaks,
+    pub middle: Peaks,
+    pub level: Decibels,
+}
+
+impl Glimpse {
+    pub const SILENT: Self = Self { long: Peaks::NONE, middle: Peaks::NONE, level: Decibels::SILENCE };
+}
+
+#[derive(Clone, Copy)]
+struct Note {
+    /// The network's idea of its key.
+    guess: f32,
+    key: f32,
+    centre: f32,
+    /// The weight of the readings behind `centre`.
+    evidence: f32,
+    level: Decibels,
+    brightness: f32,
+    chance: f32,
+    age: u32,
+    fading: u32,
+    /// Frames spent above its centre, or if negative below.
+    astray: i32,
+}
+
+impl Note {
+    fn new(key: f32) -> Self {
+        let level = Decibels::SILENCE;
+        Self { guess: key, key, centre: key, evidence: 0.0, level, brightness: 0.0, chance: 1.0, age: 0, fading: 0, astray: 0 }
+    }
+}
+
+pub struct Voices {
+    patience: Patience,
+    notes: [Option<Note>; Chord::VOICES],
+    /// The slot after the last one taken: slots are used in turn, so that a release is not cut by the next note.
+    next_slot: usize,
+    /// The last three verdicts, oldest first.
+    verdicts: [Verdict; 3],
+    /// Live: the highest chance since each key was struck, or 0 once it can be struck again.
+    crests: [f32; KEYS],
+    /// Frames for which each key has sounded with no note on it.
+    swelling: [u32; KEYS],
+}
+
+impl Voices {
+    pub fn new(patience: Patience) -> Self {
+        let (notes, verdicts) = ([None; Chord::VOICES], [Verdict::SILENT; 3]);
+        Self { patience, notes, next_slot: 0, verdicts, crests: [0.0; KEYS], swelling: [0; KEYS] }
+    }
+
+    pub fn patience(&self) -> Patience {
+        self.patience
+    }
+
+    /// Frames from the one that a chord describes to the present. With patience, one goes on finding an onset's peak.
+    pub fn lag(patience: Patience) -> f32 {
+        if patience == Patience::None { LIVE_LAG_FRAMES } else { patience.frames() as f32 + 1.0 }
+    }
+
+    /// Takes the next verdict. `glimpses` are the last frames, newest first.
+    pub fn step(&mut self, verdict: Verdict, glimpses: &[Glimpse], hearing: Hearing) -> Chord {
+        self.verdicts.rotate_left(1);
+        self.verdicts[2] = verdict;
+        let now = self.verdicts[if self.patience == Patience::None { 2 } else { 1 }];
+        let level = self.glimpse(glimpses, 0).0.level;
+        self.follow(&now);
+        let mut lateness = 0.0;
+        if level >= hearing.gate {
+            lateness = self.strike(&now, knob("ON", ONSET_CHANCE) * (1.7 - 1.4 * hearing.sensitivity));
+            self.swell(&now);
+        } else if self.glimpse(glimpses, u32::MAX).0.level.0.max(level.0) < (hearing.gate - GATE_SLACK).0 {
+            self.notes.fill(None);
+        }
+        self.tune(glimpses);
+        let tone = |note: Note| Tone::new(note.key, note.centre, note.level, note.brightness, note.age == 0);
+        Chord { tones: self.notes.map(|note| note.map(tone)), lag: Chord::HOP * f64::from(Self::lag(self.patience) - lateness) }
+    }
+
+    /// Ages the notes, and ends those that the network no longer hears.
+    fn follow(&mut self, now: &Verdict) {
+        for slot in &mut self.notes {
+            let Some(note) = slot else { continue };
+            let place = note.centre - LOWEST_KEY;
+            let own = |&index: &usize| (index as f32 - place).abs() <= 0.5 || (key_at(now, index) - note.centre).abs() < SAME_NOTE;
+            let around = ((place - 1.0).round().max(0.0) as usize..KEYS).take(3);
+            let best = around.filter(own).max_by(|&a, &b| now.sounding[a].total_cmp(&now.sounding[b]));
+            note.chance = best.map_or(0.0, |index| now.sounding[index]);
+            note.guess = best.filter(|_| note.chance > HOLD_CHANCE).map_or(note.guess, |index| key_at(now, index));
+            note.age = note.age.saturating_add(1);
+            note.fading = if note.chance < knob("HOLD", HOLD_CHANCE) { note.fading + 1 } else { 0 };
+            if note.fading >= knob("FADE", FADING_FRAMES as f32) as u32 && note.age >= SHORTEST_FRAMES {
+                *slot = None;
+            } else if note.astray.abs() >= knob("RET", RETUNED.1 as f32) as i32 {
+                *note = Note::new(note.key);
+            }
+        }
+    }
+
+    /// Starts the notes whose onsets pass `threshold`, surest first. Says how much later than this frame they lie, in frames.
+    fn strike(&mut self, now: &Verdict, threshold: f32) -> f32 {
+        let (mut struck, mut count) = ([(0, 0.0); KEYS], 0);
+        for index in 0..KEYS {
+            let [before, chance, after] = [self.verdicts[0].onset[index], now.onset[index], self.verdicts[2].onset[index]];
+            let lateness = if self.patience == Patience::None {
+                let crest = &mut self.crests[index];
+                let rises = *crest == 0.0 && chance > threshold;
+                *crest = if rises || (*crest > 0.0 && chance > REARM_SHARE * *crest) { crest.max(chance) } else { 0.0 };
+                rises.then_some(0.0)
+            } else {
+                let peaks = chance > threshold && chance >= before && chance > after;
+                peaks.then(|| (0.5 * (after - before) / (2.0 * chance - before - after)).clamp(-0.49, 0.49))
+            };
+            if let Some(lateness) = lateness {
+                struck[count] = (index, lateness);
+                count += 1;
+            }
+        }
+        let struck = &mut struck[..count];
+        struck.sort_unstable_by(|a, b| now.onset[b.0].total_cmp(&now.onset[a.0]));
+        struck.iter().for_each(|&(index, _)| self.start(key_at(now, index)));
+        struck.iter().map(|&(_, lateness)| lateness).sum::<f32>() / count.max(1) as f32
+    }
+
+    /// Starts the notes that came in without an attack: bowed, blown or slurred.
+    fn swell(&mut self, now: &Verdict) {
+        for index in 0..KEYS {
+            let key = key_at(now, index);
+            let unclaimed = now.sounding[index] > knob("SWELL", SWELL.0) && self.slot_at(key).is_none();
+            self.swelling[index] = if unclaimed { self.swelling[index] + 1 } else { 0 };
+            if self.swelling[index] >= knob("SWELLN", SWELL.1 as f32) as u32 && self.notes.iter().any(Option::is_none) {
+                self.start(key);
+            }
+        }
+    }
+
+    fn slot_at(&self, key: f32) -> Option<usize> {
+        let distance = |note: Note| (note.centre - key).abs().min((note.guess - key).abs());
+        self.notes.iter().position(|note| note.is_some_and(|note| distance(note) < SAME_NOTE))
+    }
+
+    /// Strikes the note at `key` again, or takes a free voice, or else the one least likely still to sound.
+    fn start(&mut self, key: f32) {
+        let settled = |slot: &usize| self.notes[*slot].is_none_or(|note| note.age >= SHORTEST_FRAMES);
+        let chance = |slot: usize| self.notes[slot].map_or(-1.0, |note| note.chance);
+        let in_turn = (0..Chord::VOICES).map(|step| (self.next_slot + step) % Chord::VOICES);
+        let spare = || in_turn.filter(settled).min_by(|&a, &b| chance(a).total_cmp(&chance(b)));
+        if let Some(slot) = self.slot_at(key).or_else(spare).filter(settled) {
+            self.notes[slot] = Some(Note::new(key));
+            self.next_slot = slot + 1;
+        }
+    }
+
+    /// The best frame in which to read a note of this age, and how many frames of the note it has seen. That is the
+    /// one centred on the present, unless the note is so young that a later one is free of what came before it.
+    fn glimpse<'a>(&self, glimpses: &'a [Glimpse], age: u32) -> (&'a Glimpse, f32) {
+        let (lag, age) = (Self::lag(self.patience), (age as usize).min(WINDOW_FRAMES));
+        let ago = (lag as usize).saturating_sub((WINDOW_FRAMES - age).max(WINDOW_FRAMES / 2));
+        (&glimpses[ago], age as f32 + lag - ago as f32)
+    }
+
+    /// Reads each note's pitch, level and brightness from its partials.
+    fn tune(&mut self, glimpses: &[Glimpse]) {
+        let pitches = self.notes.map(|note| note.map(|note| key_hz(note.key)));
+        for slot in 0..Chord::VOICES {
+            let Some(mut note) = self.notes[slot] else { continue };
+            let (glimpse, seen) = self.glimpse(glimpses, note.age);
+            let filled = (seen / WINDOW_FRAMES as f32).min(1.0);
+            let peaks = if filled < 0.75 && note.guess > LOWEST_QUICK_KEY { &glimpse.middle } else { &glimpse.long };
+            let others = pitches.iter().enumerate().filter(|(other, _)| *other != slot).filter_map(|(_, hz)| *hz);
+            let reading = peaks.read(key_hz(note.guess), others);
+            if let Some(reading) = reading.filter(|reading| (hz_key(reading.hz) - note.guess).abs() < READING_REACH) {
+                let weight = reading.clarity.powi(2) * reading.level.sqrt() * filled.powi(6) * note.chance;
+                note.key = hz_key(reading.hz);
+                note.evidence += weight;
+                note.centre += (note.key - note.centre) * weight / note.evidence.max(f32::MIN_POSITIVE);
+                note.level = Decibels::from_power(reading.level * reading.level);
+                note.brightness = ((reading.centroid - 1.0) / 3.5).clamp(0.0, 1.0);
+                let away = note.key - note.centre;
+                let side = if away.abs() > RETUNED.0 && reading.clarity > 0.6 { away.signum() as i32 } else { 0 };
+                note.astray = if side * note.astray >= 0 && side != 0 { note.astray + side } else { side };
+            } else if note.age == 0 {
+                // Its partials are buried, so it is far softer than the whole.
+                note.level = glimpse.level - Decibels(15.0);
+            }
+            self.notes[slot] = Some(note);
+        }
+    }
+}
+
+fn key_at(verdict: &Verdict, index: usize) -> f32 {
+    LOWEST_KEY + index as f32 + verdict.offset[index]
+}
