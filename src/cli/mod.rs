@@ -1,12 +1,14 @@
 //! The command line: one file for each command, over what they share.
 
 mod batch;
+mod chords;
 mod console;
 mod decode;
 mod failure;
 mod input;
 #[cfg(unix)]
 mod interrupt;
+mod learn;
 mod mono;
 mod options;
 mod pitch;
@@ -41,6 +43,7 @@ struct Call {
 enum Command {
     Transcribe(transcribe::Transcribe),
     Pitch(pitch::Pitch),
+    Learn(learn::Learn),
     Decode(decode::Decode),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  perde completions bash > ~/.local/share/bash-completion/completions/perde")]
@@ -59,6 +62,7 @@ pub fn run_command_line() -> ExitCode {
     let result = match call.command {
         Command::Transcribe(command) => command.run(),
         Command::Pitch(command) => command.run(),
+        Command::Learn(command) => command.run(),
         Command::Decode(command) => command.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::chords::{self, ChordArgs};
 use super::input::{self, InputArgs};
 use super::options::{self, Choice, GridChoice, KararArgs, MidiArgs, number_in};
 use super::{Failure, batch, console};
@@ -12,6 +13,7 @@ use crate::export::{self, Format};
 use crate::files::refuse_overwriting;
 use crate::midi::TempoMap;
 use crate::notes::Phrasing;
+use crate::poly::Learned;
 use crate::recognition::{Melody, identify};
 use crate::tuning::{Grid, Tuning, piano_name};
 
@@ -21,6 +23,7 @@ use crate::tuning::{Grid, Tuning, piano_name};
 Examples:
   perde transcribe taksim.wav -o taksim.mid
   perde transcribe vocal.flac -o vocal.mid --tonic A3 --makam hicaz --tempo 96 --expression 100
+  perde transcribe kanun.wav -o kanun.mid --poly
   perde transcribe recordings -o notes --to csv
   perde transcribe melody.pitch --hop 128/44100 -o melody.mid")]
 pub struct Transcribe {
@@ -51,6 +54,8 @@ pub struct Transcribe {
     #[arg(long, value_name = "MS", value_parser = options::lookahead, default_value = "whole", help_heading = "Notes")]
     lookahead: Lookahead,
     #[command(flatten)]
+    chords: ChordArgs,
+    #[command(flatten)]
     input: InputArgs,
     #[command(flatten)]
     midi: MidiArgs,
@@ -61,7 +66,8 @@ impl Transcribe {
         let format = self.format()?;
         let mut scale = None;
         let grid = self.grid.load(&mut scale)?;
-        let work = |input: &_, output: &_| self.transcribe(input, output, grid, format);
+        let learned = self.chords.load()?;
+        let work = |input: &_, output: &_| self.transcribe(input, output, grid, format, learned.as_ref());
         input::with_kinds(|kinds| batch::convert(&self.inputs, kinds, &self.out, format.extension(), work))
     }
 
@@ -83,15 +89,32 @@ impl Transcribe {
         Ok(self.to.unwrap_or(Format::Midi))
     }
 
-    fn transcribe(&self, input: &Path, output: &Path, grid: Grid, format: Format) -> Result<(), Failure> {
+    fn transcribe(
+        &self,
+        input: &Path,
+        output: &Path,
+        grid: Grid,
+        format: Format,
+        learned: Option<&Learned>,
+    ) -> Result<(), Failure> {
         if let GridChoice::Scala(scala) = &self.grid {
             refuse_overwriting(output, &[scala])?;
         }
-        let recording = self.input.read(input)?.into_recording();
-        let tuning = self.tuning(input, &recording, grid, format);
+        refuse_overwriting(output, self.chords.dictionary.as_slice())?;
         let (expression, sensitivity) = (self.expression as f32 / 100.0, self.sensitivity as f32 / 100.0);
-        let settings = Settings { phrasing: Phrasing { tuning, expression, sensitivity }, ..self.input.settings() };
-        let performance = recording.perform(self.lookahead, &settings);
+        let mut settings =
+            Settings { phrasing: Phrasing { expression, sensitivity, ..Phrasing::default() }, ..self.input.settings() };
+        let (recording, chords) = match learned {
+            Some(learned) => chords::listen(input, self.input, learned, self.lookahead, &settings)
+                .map(|both| (both.0, Some(both.1)))?,
+            None => (self.input.read(input)?.into_recording(), None),
+        };
+        let tuning = self.tuning(input, &recording, grid, format);
+        settings.phrasing.tuning = tuning;
+        let mut performance = recording.perform(self.lookahead, &settings);
+        if let Some(chords) = chords {
+            performance.events = chords.events(&settings.phrasing);
+        }
         drop(recording);
         if performance.events.is_empty() {
             console::warn(format_args!("{}: no notes were heard, so the result is empty", input.display()));

@@ -128,7 +128,9 @@ impl Columns for CatalogueBuilder {
         let mut bytes = vec![[0; 4]; LINES * BLOCK];
         for columns in self.notes.chunks(BLOCK).map(<[u16]>::len) {
             self.spool.read_exact(bytes[..LINES * columns].as_flattened_mut())?;
-            visit(Mat::from_fn(LINES, columns, |line, column| f32::from_le_bytes(bytes[column * LINES + line])).as_ref());
+            visit(
+                Mat::from_fn(LINES, columns, |line, column| f32::from_le_bytes(bytes[column * LINES + line])).as_ref(),
+            );
         }
         Ok(())
     }

@@ -21,7 +21,13 @@ impl Tone {
 
     pub(super) fn new(key: f32, centre_key: f32, level: Decibels, brightness: f32, struck: bool) -> Self {
         let [pitch, centre] = [key, centre_key].map(|key| (key / Self::KEY_STEP).round() as u16);
-        Self { pitch, centre, quietness: (-2.0 * level.0).round() as u8, brightness: (255.0 * brightness) as u8, struck }
+        Self {
+            pitch,
+            centre,
+            quietness: (-2.0 * level.0).round() as u8,
+            brightness: (255.0 * brightness) as u8,
+            struck,
+        }
     }
 
     /// The pitch at this instant.

@@ -32,7 +32,8 @@ impl std::fmt::Debug for Dictionary {
 impl Dictionary {
     /// Gives every pitch the attack and the decay of the nearest lessons, transposed. None without a lesson.
     pub fn learn(lessons: &[Lesson]) -> Option<Self> {
-        let dictionary = Self::laid_out(true, |key| [blend(lessons, key, SAME_NOTE, &[0]), blend(lessons, key, SAME_NOTE, &[1])]);
+        let dictionary =
+            Self::laid_out(true, |key| [blend(lessons, key, SAME_NOTE, &[0]), blend(lessons, key, SAME_NOTE, &[1])]);
         (!dictionary.bins.is_empty()).then_some(dictionary)
     }
 

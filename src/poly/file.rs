@@ -85,10 +85,13 @@ impl Learned {
     }
 
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, FileError> {
-        let mut reader = Reader(bytes.strip_prefix(MAGIC).ok_or_else(|| FileError::malformed("this is not a Perde dictionary"))?);
+        let mut reader =
+            Reader(bytes.strip_prefix(MAGIC).ok_or_else(|| FileError::malformed("this is not a Perde dictionary"))?);
         let version = reader.word()?;
         if version != VERSION {
-            return Err(FileError::unsupported(format!("this dictionary has format {version}, and this Perde reads only format {VERSION}")));
+            return Err(FileError::unsupported(format!(
+                "this dictionary has format {version}, and this Perde reads only format {VERSION}"
+            )));
         }
         let (body, checksum) = reader.0.split_last_chunk().ok_or_else(|| damaged("it is cut short"))?;
         if crc32fast::hash(&bytes[..bytes.len() - 4]) != u32::from_le_bytes(*checksum) {
@@ -124,7 +127,8 @@ impl Reader<'_> {
 
     fn count(&mut self, what: &str, least: usize, most: usize) -> Result<usize, FileError> {
         let count = self.word()? as usize;
-        let refusal = || FileError::over_limit(format!("a dictionary has {least} to {most} {what}, and this has {count}"));
+        let refusal =
+            || FileError::over_limit(format!("a dictionary has {least} to {most} {what}, and this has {count}"));
         (least..=most).contains(&count).then_some(count).ok_or_else(refusal)
     }
 
@@ -202,7 +206,10 @@ mod tests {
             for at in (0..40).chain((40..sample.len()).step_by(997)) {
                 let mut changed = sample.to_vec();
                 changed[at] ^= 0x10;
-                assert!(Learned::from_bytes(&changed).is_err() && Learned::from_bytes(&sample[..at]).is_err(), "byte {at}");
+                assert!(
+                    Learned::from_bytes(&changed).is_err() && Learned::from_bytes(&sample[..at]).is_err(),
+                    "byte {at}"
+                );
             }
         }
     }
@@ -223,6 +230,8 @@ mod tests {
         assert!(complaint(b"RIFF....WAVE").contains("not a Perde dictionary"));
         assert!(complaint(b"PerdeDic\x02\0\0\0").contains("format 2"));
         assert!(complaint(&SAMPLES[0][..5000]).contains("damaged"));
-        assert!(Learned::from_bytes(SAMPLES[1]).unwrap().for_live().unwrap_err().to_string().contains("cannot play live"));
+        assert!(
+            Learned::from_bytes(SAMPLES[1]).unwrap().for_live().unwrap_err().to_string().contains("cannot play live")
+        );
     }
 }

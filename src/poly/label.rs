@@ -10,12 +10,15 @@ pub fn pitch_in_name(name: &str) -> Option<Hz> {
         starts.filter(|&at| !name[..at].ends_with(char::is_alphanumeric))
     };
     let frequency = || word_starts().filter_map(|at| frequency(&name[..at], &name[at..])).next();
-    let key = |read: fn(&str) -> Option<i32>| word_starts().filter_map(|at| read(&name[at..])).find(|key| (12..=120).contains(key));
+    let key = |read: fn(&str) -> Option<i32>| {
+        word_starts().filter_map(|at| read(&name[at..])).find(|key| (12..=120).contains(key))
+    };
     frequency().or_else(|| key(note).or_else(|| key(midi_key)).map(|key| Hz::from_midi_key(key.into())))
 }
 
 fn frequency(before: &str, text: &str) -> Option<Hz> {
-    let is_fraction = before.strip_suffix(['.', ',']).is_some_and(|whole| whole.ends_with(|c: char| c.is_ascii_digit()));
+    let is_fraction =
+        before.strip_suffix(['.', ',']).is_some_and(|whole| whole.ends_with(|c: char| c.is_ascii_digit()));
     let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.' && c != ',')?);
     let named = !is_fraction && unit.trim_start_matches([' ', '_']).to_ascii_lowercase().starts_with("hz");
     number.replace(',', ".").parse().ok().filter(|&hz| named && hz > 0.0).map(Hz)
@@ -28,7 +31,9 @@ fn note(text: &str) -> Option<i32> {
     let sharp = rest.next_if(|c| "#s♯".contains(*c)).is_some();
     let flat = !sharp && rest.next_if(|c| "b♭".contains(*c)).is_some();
     let octave = rest.next()?.to_digit(10)? as i32;
-    rest.next().is_none_or(|c| !c.is_ascii_digit()).then_some(12 * (octave + 1) + natural + i32::from(sharp) - i32::from(flat))
+    rest.next()
+        .is_none_or(|c| !c.is_ascii_digit())
+        .then_some(12 * (octave + 1) + natural + i32::from(sharp) - i32::from(flat))
 }
 
 fn midi_key(text: &str) -> Option<i32> {
@@ -43,8 +48,16 @@ mod tests {
     #[test]
     fn the_names_of_public_sample_sets_give_their_keys() {
         let names = [
-            ("Piano.mf.Ab3", 56), ("Piano.mf.B0", 23), ("Piano.mf.Bb1", 34), ("Ds4v12", 63), ("qanun-Cs5", 73), ("oud F#3 (2)", 54),
-            ("c4", 60), ("bb3", 58), ("MAPS_ISOL_NO_F_S0_M61_AkPnBcht", 61), ("çargâh_C5", 72),
+            ("Piano.mf.Ab3", 56),
+            ("Piano.mf.B0", 23),
+            ("Piano.mf.Bb1", 34),
+            ("Ds4v12", 63),
+            ("qanun-Cs5", 73),
+            ("oud F#3 (2)", 54),
+            ("c4", 60),
+            ("bb3", 58),
+            ("MAPS_ISOL_NO_F_S0_M61_AkPnBcht", 61),
+            ("çargâh_C5", 72),
         ];
         for (name, key) in names {
             assert_eq!(pitch_in_name(name).map(|hz| hz.midi_key().round() as i32), Some(key), "{name}");

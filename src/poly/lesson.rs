@@ -50,7 +50,9 @@ impl Lesson {
     pub fn study(samples: &[f32], sample_rate: u32, near: Hz) -> Result<Self, Unusable> {
         let magnitudes = || samples.iter().map(|sample| if sample.is_finite() { sample.abs() } else { 0.0 });
         let highest = magnitudes().fold(SILENCE, f32::max);
-        let start = magnitudes().position(|sample| highest > SILENCE && sample >= ATTACK_SHARE * highest).ok_or(Unusable::Silent)?;
+        let start = magnitudes()
+            .position(|sample| highest > SILENCE && sample >= ATTACK_SHARE * highest)
+            .ok_or(Unusable::Silent)?;
         let length = (samples.len() - start).min((LONGEST * sample_rate as f32) as usize);
         if (length as f32) < SHORTEST * sample_rate as f32 {
             return Err(Unusable::TooShort);
@@ -59,7 +61,8 @@ impl Lesson {
         note.extend(resampled(&samples[start..start + length], sample_rate, RATE));
         note.resize(note.len().max(PITCH_WINDOW), 0.0);
 
-        let in_range = |key: f32, slack: f32| (LOWEST_KEY - slack..=LOWEST_KEY + (KEYS - 1) as f32 + slack).contains(&key);
+        let in_range =
+            |key: f32, slack: f32| (LOWEST_KEY - slack..=LOWEST_KEY + (KEYS - 1) as f32 + slack).contains(&key);
         let label = hz_key(near.0 as f32);
         if !in_range(label, LABEL_REACH) {
             return Err(Unusable::OutOfRange);
@@ -80,7 +83,9 @@ fn true_key(note: &[f32], label: f32) -> Option<f32> {
     }
     let partial_lines = |key: f32| {
         let spacing = key_hz(key) * 2.0 * PITCH_WINDOW as f32 / RATE as f32;
-        (1..=8).map(move |number| (number as f32 * spacing).round() as usize).filter(|&line| line < PITCH_WINDOW * 9 / 10)
+        (1..=8)
+            .map(move |number| (number as f32 * spacing).round() as usize)
+            .filter(|&line| line < PITCH_WINDOW * 9 / 10)
     };
     let strength = |key: f32| partial_lines(key).map(|line| power[line].sqrt()).sum::<f32>();
     let candidates = (-130..=130).map(|step| label + LABEL_REACH * step as f32 / 130.0);

@@ -98,7 +98,11 @@ struct Memory {
 impl Memory {
     fn new(values: &mut impl Iterator<Item = f32>, inputs: usize) -> Self {
         let state = vec![[0.0; ROW]; STATE];
-        Self { gates: Layer::new(values, inputs + STATE, 4 * STATE, Layer::LINEAR), cells: state.clone(), outputs: state }
+        Self {
+            gates: Layer::new(values, inputs + STATE, 4 * STATE, Layer::LINEAR),
+            cells: state.clone(),
+            outputs: state,
+        }
     }
 
     fn run(&mut self, inputs: &[Row], stack: &mut Vec<Row>) -> &[Row] {
@@ -127,7 +131,8 @@ impl Memory {
 fn tanh(x: f32) -> f32 {
     let x = x.clamp(-4.97, 4.97);
     let square = x * x;
-    x * (135_135.0 + square * (17_325.0 + square * (378.0 + square))) / (135_135.0 + square * (62_370.0 + square * (3150.0 + square * 28.0)))
+    x * (135_135.0 + square * (17_325.0 + square * (378.0 + square)))
+        / (135_135.0 + square * (62_370.0 + square * (3150.0 + square * 28.0)))
 }
 
 #[inline(always)]
@@ -230,7 +235,9 @@ impl Network {
                 for ((out, new), old) in padded[2..].iter_mut().zip(&features[channel]).zip(&self.previous[channel]) {
                     *out = gain * (now * new + before * old);
                 }
-                self.stack.extend((0..SPAN).map(|bin| -> Row { std::array::from_fn(|at| padded[at * BINS_PER_SEMITONE + bin]) }));
+                self.stack.extend(
+                    (0..SPAN).map(|bin| -> Row { std::array::from_fn(|at| padded[at * BINS_PER_SEMITONE + bin]) }),
+                );
             }
         }
         self.stack.extend([std::array::from_fn(|at| 2.0 * at as f32 / (ROW - 1) as f32 - 1.0), [taught; ROW]]);
@@ -242,7 +249,11 @@ impl Network {
         let memos = patience.taps().iter().map(|ago| &self.memos[(self.newest + MEMOS - ago) % MEMOS][..]);
         let (hidden, last) = &mut self.heads[patience as usize];
         let outputs = last.run(hidden.run(stacked(&mut self.stack, memos)));
-        Verdict { onset: outputs[0].map(sigmoid), sounding: outputs[1].map(sigmoid), offset: outputs[2].map(|offset| offset.clamp(-0.7, 0.7)) }
+        Verdict {
+            onset: outputs[0].map(sigmoid),
+            sounding: outputs[1].map(sigmoid),
+            offset: outputs[2].map(|offset| offset.clamp(-0.7, 0.7)),
+        }
     }
 }
 
@@ -259,6 +270,8 @@ mod tests {
 
     #[test]
     fn the_fast_tanh_matches_the_librarys() {
-        assert!((-900..900).map(|i| i as f32 / 100.0).all(|x| (tanh(x) - x.tanh()).abs() < 1.1e-4 && tanh(x).abs() <= 1.0));
+        assert!(
+            (-900..900).map(|i| i as f32 / 100.0).all(|x| (tanh(x) - x.tanh()).abs() < 1.1e-4 && tanh(x).abs() <= 1.0)
+        );
     }
 }

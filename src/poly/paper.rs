@@ -10,7 +10,7 @@ use super::resample::Resampler;
 use super::sparse::{TINY, sharpen};
 use super::spectrum::Fourier;
 use super::svd::Factors;
-use super::voices::{Hearing, knob};
+use super::voices::Hearing;
 use crate::tuning::{Decibels, Hz, Seconds};
 
 /// Updates a frame. Fewer leave the weight smeared over many notes; more change little.
@@ -33,14 +33,16 @@ impl Basis {
             Self::Exact(whole) => whole * weights,
             Self::LowRank(Factors { left, right }) => left * (right * weights),
         };
-        let least = knob("FIT", LEAST_FIT);
+        let least = LEAST_FIT;
         let ratio = Mat::from_fn(LINES, spectra.ncols(), |line, frame| {
             let wanted = spectra[(line, frame)];
             wanted / model[(line, frame)].max(least * wanted + TINY)
         });
         match self {
             Self::Exact(whole) => matmul(gains, Accum::Replace, whole.transpose(), &ratio, 1.0, Par::Seq),
-            Self::LowRank(Factors { left, right }) => matmul(gains, Accum::Replace, right.transpose(), left.transpose() * &ratio, 1.0, Par::Seq),
+            Self::LowRank(Factors { left, right }) => {
+                matmul(gains, Accum::Replace, right.transpose(), left.transpose() * &ratio, 1.0, Par::Seq)
+            }
         }
     }
 }
@@ -61,7 +63,14 @@ impl<'a> PaperTracker<'a> {
     pub fn new(rate: Hz, catalogue: &'a Catalogue) -> Self {
         let (resampler, fourier) = (Resampler::new(rate.0.round() as u32, RATE), Fourier::new(WINDOW, WINDOW));
         // Half a window of silence centres frame n on n hops.
-        Self { catalogue, resampler, fourier, waiting: vec![0.0; WINDOW / 2], frames: Vec::new(), random: Random::new(1) }
+        Self {
+            catalogue,
+            resampler,
+            fourier,
+            waiting: vec![0.0; WINDOW / 2],
+            frames: Vec::new(),
+            random: Random::new(1),
+        }
     }
 
     pub fn push(&mut self, samples: &[f32]) {
@@ -86,17 +95,20 @@ impl<'a> PaperTracker<'a> {
 
         let mut weights = Mat::from_fn(notes.len(), count, |_, _| 2.0 * self.random.uniform() / notes.len() as f32);
         let mut gains = Mat::zeros(notes.len(), count);
-        for _ in 0..knob("ITER", ITERATIONS as f32) as usize {
+        for _ in 0..ITERATIONS {
             basis.gains(&spectra, &weights, &mut gains);
             for frame in 0..count {
                 let weights = weights.col_as_slice_mut(frame);
                 weights.iter_mut().zip(gains.col_as_slice(frame)).for_each(|(weight, gain)| *weight *= gain.max(0.0));
-                sharpen(weights, knob("LAMBDA", SPARSITY));
+                sharpen(weights, SPARSITY);
             }
         }
         for (frame, level) in levels.into_iter().enumerate() {
             let mut shares = vec![0.0; keys.len()];
-            notes.iter().zip(weights.col_as_slice(frame)).for_each(|(&note, weight)| shares[usize::from(note)] += weight);
+            notes
+                .iter()
+                .zip(weights.col_as_slice(frame))
+                .for_each(|(&note, weight)| shares[usize::from(note)] += weight);
             self.frames.push((level, shares));
         }
     }
@@ -105,11 +117,12 @@ impl<'a> PaperTracker<'a> {
     pub fn finish(mut self, hearing: Hearing) -> Vec<(Seconds, Chord)> {
         self.waiting.extend([0.0; WINDOW / 2]);
         self.solve();
-        let threshold = knob("THR", THRESHOLD) * (1.7 - 1.4 * hearing.sensitivity);
+        let threshold = THRESHOLD * (1.7 - 1.4 * hearing.sensitivity);
         let mut slots = [None; Chord::VOICES];
         let chord_at = |frame: usize| {
             let (level, mut chord) = (self.frames[frame].0, Chord::SILENT);
-            let shares: Vec<f32> = (0..self.catalogue.keys.len()).map(|note| median_share(&self.frames, frame, note)).collect();
+            let shares: Vec<f32> =
+                (0..self.catalogue.keys.len()).map(|note| median_share(&self.frames, frame, note)).collect();
             let sounds = |note: usize| shares[note] > threshold && level >= hearing.gate;
             let held = slots.map(|slot: Option<usize>| slot.filter(|&note| sounds(note)));
             let mut new = (0..shares.len()).filter(|&note| sounds(note) && !held.contains(&Some(note)));
@@ -128,7 +141,8 @@ impl<'a> PaperTracker<'a> {
 
 /// Beyond the recording's ends a note has no share.
 fn median_share(frames: &[(Decibels, Vec<f32>)], frame: usize, note: usize) -> f32 {
-    let share = |step: usize| frames.get((frame + step).wrapping_sub(MEDIAN_FRAMES / 2)).map_or(0.0, |frame| frame.1[note]);
+    let share =
+        |step: usize| frames.get((frame + step).wrapping_sub(MEDIAN_FRAMES / 2)).map_or(0.0, |frame| frame.1[note]);
     *std::array::from_fn::<f32, MEDIAN_FRAMES, _>(share).select_nth_unstable_by(MEDIAN_FRAMES / 2, f32::total_cmp).1
 }
 
@@ -162,7 +176,8 @@ mod tests {
     #[test]
     fn the_median_filter_removes_seven_frames_and_keeps_eight() {
         for (length, kept) in [(7, 0.0), (8, 1.0)] {
-            let frames: Vec<_> = (0..40).map(|frame| (Decibels(0.0), vec![f32::from((16..16 + length).contains(&frame))])).collect();
+            let frames: Vec<_> =
+                (0..40).map(|frame| (Decibels(0.0), vec![f32::from((16..16 + length).contains(&frame))])).collect();
             assert_eq!(median_share(&frames, 20, 0), kept);
         }
     }

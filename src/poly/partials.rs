@@ -69,7 +69,8 @@ impl Peaks {
     /// The strongest peak within `reach` Hz of `hz`, nearer ones counting for more.
     fn near(&self, hz: f32, reach: f32) -> Option<Peak> {
         let peaks = &self.peaks[..self.count];
-        let within = peaks[peaks.partition_point(|peak| peak.hz < hz - reach)..].iter().take_while(|peak| peak.hz < hz + reach);
+        let within =
+            peaks[peaks.partition_point(|peak| peak.hz < hz - reach)..].iter().take_while(|peak| peak.hz < hz + reach);
         let merit = |peak: &Peak| peak.amplitude * (1.0 - (peak.hz - hz).abs() / reach);
         within.max_by(|a, b| merit(a).total_cmp(&merit(b))).copied()
     }
@@ -100,7 +101,12 @@ impl Peaks {
         })?;
         let agreeing = votes.iter().filter(|vote| (vote.0 - median).abs() <= AGREEMENT * median);
         let (weighted, weight) = agreeing.fold((0.0, 0.0), |(a, b), vote| (a + vote.0 * vote.1, b + vote.1));
-        Some(Reading { hz: weighted / weight, level: (power / 2.0).sqrt(), centroid: moment / sum, clarity: weight / sum })
+        Some(Reading {
+            hz: weighted / weight,
+            level: (power / 2.0).sqrt(),
+            centroid: moment / sum,
+            clarity: weight / sum,
+        })
     }
 }
 

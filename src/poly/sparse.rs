@@ -48,7 +48,11 @@ impl Decomposer {
             let sum: f32 = (0..BINS).map(shape).sum();
             (0..BINS).map(move |bin| shape(bin) / sum)
         };
-        Self { arch: Arch::new(), noise: (0..NOISE_ATOMS).flat_map(band).collect(), weights: vec![0.0; NOISE_ATOMS + most_atoms] }
+        Self {
+            arch: Arch::new(),
+            noise: (0..NOISE_ATOMS).flat_map(band).collect(),
+            weights: vec![0.0; NOISE_ATOMS + most_atoms],
+        }
     }
 
     pub fn reset(&mut self) {

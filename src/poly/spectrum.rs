@@ -95,7 +95,8 @@ impl LogAxis {
             let (centre, reach) = (line(bin), (line(bin + 1) - line(bin)).max(1.0));
             let (first, start) = (((centre - reach).ceil() as usize).min(window), axis.weights.len());
             let lines = first..((centre + reach).ceil() as usize).min(window);
-            axis.weights.extend(lines.map(|i| (1.0 - (i as f32 - centre).abs() / reach).max(0.0) / reach.min(SINE_LINES)));
+            axis.weights
+                .extend(lines.map(|i| (1.0 - (i as f32 - centre).abs() / reach).max(0.0) / reach.min(SINE_LINES)));
             axis.spans.push((first, start..axis.weights.len()));
         }
         axis
@@ -103,7 +104,8 @@ impl LogAxis {
 
     pub fn gather(&self, power: &[f32], magnitudes: &mut [f32; BINS]) {
         for (magnitude, (first, span)) in magnitudes.iter_mut().zip(&self.spans) {
-            *magnitude = self.weights[span.clone()].iter().zip(&power[*first..]).map(|(w, p)| w * p).sum::<f32>().sqrt();
+            *magnitude =
+                self.weights[span.clone()].iter().zip(&power[*first..]).map(|(w, p)| w * p).sum::<f32>().sqrt();
         }
     }
 }

@@ -39,7 +39,9 @@ pub fn randomised_svd(matrix: &mut impl Columns, rank: usize) -> io::Result<Fact
     let mut range = sketch.qr().compute_thin_Q();
     for _ in 0..POWER_PASSES {
         sketch.fill(0.0);
-        matrix.each_block(&mut |block| matmul(&mut sketch, Accum::Add, block, block.transpose() * &range, 1.0, Par::Seq))?;
+        matrix.each_block(&mut |block| {
+            matmul(&mut sketch, Accum::Add, block, block.transpose() * &range, 1.0, Par::Seq)
+        })?;
         range = sketch.qr().compute_thin_Q();
     }
 

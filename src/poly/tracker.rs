@@ -74,7 +74,8 @@ impl ChordTracker {
     pub fn reset(&mut self, lookahead: Seconds) {
         let fits = |&patience: &Patience| Chord::HOP * f64::from(Voices::lag(patience) + 0.5) <= lookahead;
         let analysis = &mut *self.analysis;
-        analysis.prompt = Voices::new([Patience::Long, Patience::Short].into_iter().find(fits).unwrap_or(Patience::None));
+        analysis.prompt =
+            Voices::new([Patience::Long, Patience::Short].into_iter().find(fits).unwrap_or(Patience::None));
         analysis.patient = Voices::new(Patience::Long);
         analysis.window.fill(0.0);
         (analysis.filled, analysis.offset, analysis.quiet_frames) = (0, 0.0, 0);
@@ -110,18 +111,21 @@ impl ChordTracker {
 
 impl Analysis {
     fn frame(&mut self, hearing: Hearing) -> Heard {
-        let level_of = |samples: &[f32]| Decibels::from_power(samples.iter().map(|x| x * x).sum::<f32>() / samples.len() as f32);
+        let level_of =
+            |samples: &[f32]| Decibels::from_power(samples.iter().map(|x| x * x).sum::<f32>() / samples.len() as f32);
         let quiet = level_of(&self.window[WINDOWS[0] - HOP..]) < hearing.gate - IDLE_MARGIN;
         self.quiet_frames = if quiet { self.quiet_frames.saturating_add(1) } else { 0 };
         if self.quiet_frames > IDLE_FRAMES {
-            let silent = |voices: &Voices| Chord { lag: Chord::HOP * Voices::lag(voices.patience()).into(), ..Chord::SILENT };
+            let silent =
+                |voices: &Voices| Chord { lag: Chord::HOP * Voices::lag(voices.patience()).into(), ..Chord::SILENT };
             return Heard { prompt: silent(&self.prompt), patient: silent(&self.patient) };
         }
 
         self.network.step(self.extractor.extract(&self.window, &self.dictionary), self.dictionary.taught);
         self.glimpses.rotate_right(1);
         self.glimpses[0].long.find(self.extractor.power(0));
-        self.glimpses[0].level = Decibels(level_of(&self.window).0.max(level_of(&self.window[WINDOWS[0] - 2 * HOP..]).0));
+        self.glimpses[0].level =
+            Decibels(level_of(&self.window).0.max(level_of(&self.window[WINDOWS[0] - 2 * HOP..]).0));
         let patience = self.prompt.patience();
         if patience != Patience::Long {
             self.glimpses[0].middle.find(self.extractor.power(1));

@@ -6,8 +6,6 @@ use super::partials::Peaks;
 use super::spectrum::{KEYS, LOWEST_KEY, hz_key, key_hz};
 use crate::tuning::Decibels;
 
-pub fn knob(name: &str, default: f32) -> f32 { static K: std::sync::LazyLock<Vec<(String, f32)>> = std::sync::LazyLock::new(|| std::env::vars().filter(|(k, _)| k.starts_with("K_")).map(|(k, v)| (k[2..].to_string(), v.parse().unwrap())).collect()); K.iter().find(|k| k.0 == name).map_or(default, |k| k.1) }
-
 /// The chance of an onset that starts a note, at middle sensitivity. Lower adds ghosts of partials; higher loses soft notes.
 const ONSET_CHANCE: f32 = 0.5;
 /// Live, the chance must fall to this share of its peak before the key can be struck again. Higher doubles notes.
@@ -77,7 +75,18 @@ struct Note {
 impl Note {
     fn new(key: f32) -> Self {
         let level = Decibels::SILENCE;
-        Self { guess: key, key, centre: key, evidence: 0.0, level, brightness: 0.0, chance: 1.0, age: 0, fading: 0, astray: 0 }
+        Self {
+            guess: key,
+            key,
+            centre: key,
+            evidence: 0.0,
+            level,
+            brightness: 0.0,
+            chance: 1.0,
+            age: 0,
+            fading: 0,
+            astray: 0,
+        }
     }
 }
 
@@ -118,14 +127,17 @@ impl Voices {
         self.follow(&now);
         let mut lateness = 0.0;
         if level >= hearing.gate {
-            lateness = self.strike(&now, knob("ON", ONSET_CHANCE) * (1.7 - 1.4 * hearing.sensitivity));
+            lateness = self.strike(&now, ONSET_CHANCE * (1.7 - 1.4 * hearing.sensitivity));
             self.swell(&now);
         } else if self.glimpse(glimpses, u32::MAX).0.level.0.max(level.0) < (hearing.gate - GATE_SLACK).0 {
             self.notes.fill(None);
         }
         self.tune(glimpses);
         let tone = |note: Note| Tone::new(note.key, note.centre, note.level, note.brightness, note.age == 0);
-        Chord { tones: self.notes.map(|note| note.map(tone)), lag: Chord::HOP * f64::from(Self::lag(self.patience) - lateness) }
+        Chord {
+            tones: self.notes.map(|note| note.map(tone)),
+            lag: Chord::HOP * f64::from(Self::lag(self.patience) - lateness),
+        }
     }
 
     /// Ages the notes, and ends those that the network no longer hears.
@@ -133,16 +145,18 @@ impl Voices {
         for slot in &mut self.notes {
             let Some(note) = slot else { continue };
             let place = note.centre - LOWEST_KEY;
-            let own = |&index: &usize| (index as f32 - place).abs() <= 0.5 || (key_at(now, index) - note.centre).abs() < SAME_NOTE;
+            let own = |&index: &usize| {
+                (index as f32 - place).abs() <= 0.5 || (key_at(now, index) - note.centre).abs() < SAME_NOTE
+            };
             let around = ((place - 1.0).round().max(0.0) as usize..KEYS).take(3);
             let best = around.filter(own).max_by(|&a, &b| now.sounding[a].total_cmp(&now.sounding[b]));
             note.chance = best.map_or(0.0, |index| now.sounding[index]);
             note.guess = best.filter(|_| note.chance > HOLD_CHANCE).map_or(note.guess, |index| key_at(now, index));
             note.age = note.age.saturating_add(1);
-            note.fading = if note.chance < knob("HOLD", HOLD_CHANCE) { note.fading + 1 } else { 0 };
-            if note.fading >= knob("FADE", FADING_FRAMES as f32) as u32 && note.age >= SHORTEST_FRAMES {
+            note.fading = if note.chance < HOLD_CHANCE { note.fading + 1 } else { 0 };
+            if note.fading >= FADING_FRAMES && note.age >= SHORTEST_FRAMES {
                 *slot = None;
-            } else if note.astray.abs() >= knob("RET", RETUNED.1 as f32) as i32 {
+            } else if note.astray.abs() >= RETUNED.1 {
                 *note = Note::new(note.key);
             }
         }
@@ -152,7 +166,8 @@ impl Voices {
     fn strike(&mut self, now: &Verdict, threshold: f32) -> f32 {
         let (mut struck, mut count) = ([(0, 0.0); KEYS], 0);
         for index in 0..KEYS {
-            let [before, chance, after] = [self.verdicts[0].onset[index], now.onset[index], self.verdicts[2].onset[index]];
+            let [before, chance, after] =
+                [self.verdicts[0].onset[index], now.onset[index], self.verdicts[2].onset[index]];
             let lateness = if self.patience == Patience::None {
                 let crest = &mut self.crests[index];
                 let rises = *crest == 0.0 && chance > threshold;
@@ -177,9 +192,9 @@ impl Voices {
     fn swell(&mut self, now: &Verdict) {
         for index in 0..KEYS {
             let key = key_at(now, index);
-            let unclaimed = now.sounding[index] > knob("SWELL", SWELL.0) && self.slot_at(key).is_none();
+            let unclaimed = now.sounding[index] > SWELL.0 && self.slot_at(key).is_none();
             self.swelling[index] = if unclaimed { self.swelling[index] + 1 } else { 0 };
-            if self.swelling[index] >= knob("SWELLN", SWELL.1 as f32) as u32 && self.notes.iter().any(Option::is_none) {
+            if self.swelling[index] >= SWELL.1 && self.notes.iter().any(Option::is_none) {
                 self.start(key);
             }
         }

@@ -101,9 +101,12 @@ impl ChordRecording {
         let chords = &self.chords[..self.chords.iter().take_while(|(time, _)| *time < self.end).count()];
         for (index, (sounded, chord)) in chords.iter().enumerate() {
             for (voice, tone) in chord.tones.iter().enumerate().filter(|_| self.foresees) {
-                let later = chords[index + 1..].iter().map_while(|(_, chord)| chord.tones[voice].filter(|tone| !tone.struck));
+                let later =
+                    chords[index + 1..].iter().map_while(|(_, chord)| chord.tones[voice].filter(|tone| !tone.struck));
                 let known = foresight[voice];
-                foresight[voice] = tone.map(|tone| known.filter(|_| !tone.struck).unwrap_or_else(|| later.last().unwrap_or(tone).centre()));
+                foresight[voice] = tone.map(|tone| {
+                    known.filter(|_| !tone.struck).unwrap_or_else(|| later.last().unwrap_or(tone).centre())
+                });
             }
             time = Seconds(sounded.0.max(time.0));
             voicer.step(chord, &foresight, phrasing, &mut |event| events.push(TimedEvent { time, event }));

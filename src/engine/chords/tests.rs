@@ -63,7 +63,11 @@ fn settings() -> Settings<'static> {
 }
 
 fn tones(commas: &[i32], seconds: f32, rate: u32) -> Vec<f32> {
-    chord(&commas.iter().map(|&commas| TONIC.shifted(Commas(commas.into())).0 as f32).collect::<Vec<_>>(), seconds, rate)
+    chord(
+        &commas.iter().map(|&commas| TONIC.shifted(Commas(commas.into())).0 as f32).collect::<Vec<_>>(),
+        seconds,
+        rate,
+    )
 }
 
 /// The tones from 0.25 s to 1 s, in silence.
@@ -93,7 +97,8 @@ fn from_file(samples: &[f32], rate: u32) -> Vec<TimedEvent> {
 fn notes(events: Vec<TimedEvent>) -> Vec<Note> {
     let mut sounding = [false; Voice::COUNT];
     for TimedEvent { event, .. } in &events {
-        let was = std::mem::replace(&mut sounding[usize::from(event.voice().0)], !matches!(event, NoteEvent::End { .. }));
+        let was =
+            std::mem::replace(&mut sounding[usize::from(event.voice().0)], !matches!(event, NoteEvent::End { .. }));
         assert_eq!(was, !matches!(event, NoteEvent::Start { .. }), "{event:?}");
     }
     assert_eq!(sounding, [false; Voice::COUNT]);
@@ -102,7 +107,8 @@ fn notes(events: Vec<TimedEvent>) -> Vec<Note> {
 }
 
 fn commas(notes: &[Note]) -> Vec<i32> {
-    let mut commas: Vec<i32> = notes.iter().map(|note| Commas::from(note.centre.above(TONIC)).0.round() as i32).collect();
+    let mut commas: Vec<i32> =
+        notes.iter().map(|note| Commas::from(note.centre.above(TONIC)).0.round() as i32).collect();
     commas.sort_unstable();
     commas
 }
@@ -127,7 +133,10 @@ fn from_a_file_chords_start_on_their_commas_at_their_true_times() {
         let notes = notes(events.clone());
         assert_eq!(commas(&notes), chord);
         assert!(notes.iter().all(starts_on_centre));
-        assert!(notes.iter().all(|note| (note.onset.0 - 0.25).abs() < 0.015 && (note.offset.0 - 1.0).abs() < 0.06), "{notes:?}");
+        assert!(
+            notes.iter().all(|note| (note.onset.0 - 0.25).abs() < 0.015 && (note.offset.0 - 1.0).abs() < 0.06),
+            "{notes:?}"
+        );
     }
 }
 
@@ -142,7 +151,9 @@ fn a_tone_on_any_comma_between_two_keys_is_one_note() {
 
 #[test]
 fn a_string_plucked_again_while_another_rings_is_a_new_note_each_time() {
-    let fading = |samples: Vec<f32>, rate: f32| samples.into_iter().enumerate().map(move |(i, x)| x * (-rate * i as f32 / 16_000.0).exp());
+    let fading = |samples: Vec<f32>, rate: f32| {
+        samples.into_iter().enumerate().map(move |(i, x)| x * (-rate * i as f32 / 16_000.0).exp())
+    };
     let plucks = (0..4).flat_map(|_| fading(tones(&[35], 0.3, 16_000), 7.0));
     let samples: Vec<f32> = fading(tones(&[0], 1.2, 16_000), 1.0).zip(plucks).map(|(a, b)| a + b).collect();
     assert_eq!(commas(&notes(from_file(&samples, 16_000))), [0, 35, 35, 35, 35]);
@@ -158,7 +169,11 @@ fn the_events_are_the_same_at_any_block_size_and_from_a_file_with_the_same_looka
         }
         let file = with(Dictionary::built_in(), &samples, 48_000, Lookahead::Limited(Seconds(lookahead)));
         assert_eq!(file.len(), log.events.len());
-        assert!(file.iter().zip(log.timed(48_000, lookahead)).all(|(a, b)| a.event == b.event && (a.time - b.time).0.abs() < 1e-9));
+        assert!(
+            file.iter()
+                .zip(log.timed(48_000, lookahead))
+                .all(|(a, b)| a.event == b.event && (a.time - b.time).0.abs() < 1e-9)
+        );
         assert_eq!(commas(&notes(file)), TRIAD);
     }
 }
@@ -166,7 +181,8 @@ fn the_events_are_the_same_at_any_block_size_and_from_a_file_with_the_same_looka
 #[test]
 fn the_chords_kept_live_give_the_notes_of_the_whole_file() {
     let samples = phrase(&TRIAD, 48_000);
-    let kept = live(&samples, 48_000, 0.0, 128).chords.into_iter().map(|(at, chord)| (Seconds((at + 1) as f64 / 48e3), chord));
+    let kept =
+        live(&samples, 48_000, 0.0, 128).chords.into_iter().map(|(at, chord)| (Seconds((at + 1) as f64 / 48e3), chord));
     let (take, file) = (ChordRecording::new(kept).events(&settings().phrasing), from_file(&samples, 48_000));
     assert_eq!(take.len(), file.len());
     assert!(take.iter().zip(file).all(|(a, b)| a.event == b.event && (a.time - b.time).0.abs() < 1e-4));
@@ -175,7 +191,8 @@ fn the_chords_kept_live_give_the_notes_of_the_whole_file() {
 #[test]
 fn switching_voices_mid_note_leaves_nothing_hanging() {
     let (mut ensemble, mut log) = (Ensemble::new(Hz(16_000.0)), Log::default());
-    for (samples, voices) in tones(&[0], 2.0, 16_000).chunks(8000).zip([Voices::Mono, Voices::Poly].into_iter().cycle()) {
+    for (samples, voices) in tones(&[0], 2.0, 16_000).chunks(8000).zip([Voices::Mono, Voices::Poly].into_iter().cycle())
+    {
         log.play(&mut ensemble, samples, voices, 100);
     }
     log.play(&mut ensemble, &[0.0; 8000], Voices::Mono, 100);
@@ -193,8 +210,10 @@ fn with_one_voice_the_events_are_the_plain_engines() {
 #[test]
 fn a_taught_dictionary_hears_commas_that_it_was_not_taught_at_another_rate() {
     let study = |key: i32| Hz::from_midi_key(key.into());
-    let lessons = [55, 59, 62, 66].map(study).map(|hz| Lesson::study(&chord(&[hz.0 as f32], 0.6, 22_050), 22_050, hz).unwrap());
-    let events = with(Arc::new(Dictionary::learn(&lessons).unwrap()), &phrase(&TRIAD, 48_000), 48_000, Lookahead::Whole);
+    let lessons =
+        [55, 59, 62, 66].map(study).map(|hz| Lesson::study(&chord(&[hz.0 as f32], 0.6, 22_050), 22_050, hz).unwrap());
+    let events =
+        with(Arc::new(Dictionary::learn(&lessons).unwrap()), &phrase(&TRIAD, 48_000), 48_000, Lookahead::Whole);
     assert_eq!(commas(&notes(events)), TRIAD);
 }
 

@@ -13,7 +13,13 @@ pub struct Voicer {
 }
 
 impl Voicer {
-    pub fn step(&mut self, chord: &Chord, foresight: &Foresight, phrasing: &Phrasing, emit: &mut impl FnMut(NoteEvent)) {
+    pub fn step(
+        &mut self,
+        chord: &Chord,
+        foresight: &Foresight,
+        phrasing: &Phrasing,
+        emit: &mut impl FnMut(NoteEvent),
+    ) {
         // Every end goes first, so that its key and its channel are free for the notes that start.
         for (index, tone) in chord.tones.iter().enumerate() {
             if self.sounding[index].take_if(|_| tone.is_none_or(|tone| tone.struck)).is_some() {
@@ -22,10 +28,13 @@ impl Voicer {
         }
         for (index, tone) in chord.tones.iter().enumerate() {
             let Some(tone) = tone else { continue };
-            let (voice, mean, last) = (Voice(index as u8), foresight[index].unwrap_or(tone.centre()), self.sounding[index]);
-            let centre = last.map_or_else(|| phrasing.tuning.snap(mean), |last| phrasing.tuning.snap_holding(mean, last.centre));
+            let (voice, mean, last) =
+                (Voice(index as u8), foresight[index].unwrap_or(tone.centre()), self.sounding[index]);
+            let centre =
+                last.map_or_else(|| phrasing.tuning.snap(mean), |last| phrasing.tuning.snap_holding(mean, last.centre));
             let pitch = centre.shifted(tone.pitch().above(mean) * f64::from(phrasing.expression));
-            let sound = Sound { pitch, centre, loudness: Sound::loudness_at(tone.level()), brightness: tone.brightness() };
+            let sound =
+                Sound { pitch, centre, loudness: Sound::loudness_at(tone.level()), brightness: tone.brightness() };
             match self.sounding[index].replace(sound) {
                 None => emit(NoteEvent::Start { voice, sound, velocity: sound.loudness }),
                 Some(last) if last != sound => emit(NoteEvent::Change { voice, sound }),

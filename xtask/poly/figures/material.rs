@@ -1,0 +1,114 @@
+//! The recordings that are measured, and the pieces rendered from single notes.
+
+use std::path::Path;
+
+use perde::lab::cli::MonoAudio;
+use perde::lab::files::{AUDIO_EXTENSIONS, list_folder};
+use perde::lab::poly::{Lesson, pitch_in_name};
+use perde::lab::tuning::{Commas, Hz};
+
+use super::Outcome;
+use super::measure::Played;
+
+/// The rate of rendered pieces.
+const RATE: f64 = 44_100.0;
+/// The time constant of a rendered note's release, in seconds.
+const RELEASE: f64 = 0.04;
+
+#[derive(Clone)]
+pub struct Audio {
+    pub rate: Hz,
+    pub samples: Vec<f32>,
+}
+
+pub struct Piece {
+    pub audio: Audio,
+    pub notes: Vec<Played>,
+}
+
+fn audio(path: &Path) -> Outcome<Audio> {
+    let (reader, mut samples) = (MonoAudio::open(path)?, Vec::new());
+    let rate = reader.rate();
+    reader.stream(|block| samples.extend_from_slice(block))?;
+    Ok(Audio { rate, samples })
+}
+
+/// Every recording of a folder, in order of name, with the notes listed beside it.
+pub fn pieces(folder: &Path) -> Outcome<Vec<Piece>> {
+    let piece = |path: &Path| -> Outcome<Piece> {
+        let rows = csv::Reader::from_path(path.with_extension("notes.csv"))?.into_deserialize();
+        let notes = rows.map(|row| row.map(|(onset, offset, hz)| Played { onset, offset, pitch: Hz(hz) }));
+        Ok(Piece { audio: audio(path)?, notes: notes.collect::<Result<_, _>>()? })
+    };
+    list_folder(folder, AUDIO_EXTENSIONS)?.iter().map(|path| piece(path)).collect()
+}
+
+/// Single notes of one instrument.
+pub struct Instrument {
+    pub recordings: Vec<Audio>,
+    pub lessons: Vec<Lesson>,
+}
+
+impl Instrument {
+    pub fn read(folder: &Path) -> Outcome<Self> {
+        let mut instrument = Self { recordings: Vec::new(), lessons: Vec::new() };
+        for path in list_folder(folder, AUDIO_EXTENSIONS)? {
+            let (mut audio, name) = (audio(&path)?, path.file_stem().unwrap_or_default().to_string_lossy());
+            let label = pitch_in_name(&name).ok_or_else(|| format!("{name} names no pitch"))?;
+            let lesson = Lesson::study(&audio.samples, audio.rate.0 as u32, label)
+                .map_err(|fault| format!("{name}: {fault}"))?;
+            let highest = audio.samples.iter().fold(0.0, |a: f32, b| a.max(b.abs()));
+            let attack = audio.samples.iter().position(|sample| sample.abs() > 0.08 * highest).unwrap_or(0);
+            audio.samples =
+                audio.samples[attack.saturating_sub(64)..].iter().map(|sample| 0.1 * sample / highest).collect();
+            instrument.recordings.push(audio);
+            instrument.lessons.push(lesson);
+        }
+        Ok(instrument)
+    }
+
+    /// Plays each note on the nearest recording, at levels spread over 10 dB. A recording within `tolerance` cents
+    /// is played as it is; any other is transposed.
+    pub fn render(&self, notes: &[Played], seconds: f64, tolerance: f64) -> Piece {
+        let mut samples = vec![0.0; (seconds * RATE) as usize];
+        let notes: Vec<Played> = notes.iter().copied().filter(|note| note.onset < seconds).collect();
+        for (index, note) in notes.iter().enumerate() {
+            let distance = |lesson: &Lesson| note.pitch.above(lesson.pitch()).0.abs();
+            let nearest =
+                self.lessons.iter().zip(&self.recordings).min_by(|a, b| distance(a.0).total_cmp(&distance(b.0)));
+            let Some((lesson, recording)) = nearest else { continue };
+            let step = recording.rate.0 / RATE
+                * if distance(lesson) < tolerance { 1.0 } else { note.pitch.0 / lesson.pitch().0 };
+            let (mut gain, held) =
+                (10_f32.powf(-0.05 * (index * 7 % 11) as f32), ((note.offset - note.onset) * RATE) as usize);
+            let fade = (-1.0 / (RELEASE * RATE)).exp() as f32;
+            for (i, out) in samples[(note.onset * RATE) as usize..]
+                .iter_mut()
+                .enumerate()
+                .take(held + (8.0 * RELEASE * RATE) as usize)
+            {
+                let at = i as f64 * step;
+                let Some(&[a, b]) = recording.samples.get(at as usize..at as usize + 2) else { break };
+                gain *= if i > held { fade } else { 1.0 };
+                *out += gain * (a + (b - a) * at.fract() as f32);
+            }
+        }
+        Piece { audio: Audio { rate: Hz(RATE), samples }, notes }
+    }
+}
+
+/// A line that wanders through a makam's scale with every string left to ring, and a chord on each eighth beat.
+pub fn ringing_line(tonic: Hz, scale: [i32; 7], seconds: f64) -> Vec<Played> {
+    const STEPS: [i32; 13] = [1, 1, -1, 2, 1, 0, -1, 3, -1, -1, -2, 1, -2];
+    let pitch = |degree: i32| tonic.shifted(Commas((53 * (degree / 7) + scale[degree as usize % 7]).into()));
+    let (mut notes, mut degree) = (Vec::<Played>::new(), 0);
+    for beat in 0..(seconds / 0.22) as usize - 6 {
+        degree = (degree + STEPS[beat % STEPS.len()] + 12) % 12;
+        let onset = 0.2 + 0.22 * beat as f64;
+        for pitch in [0, 2, 4][..if beat % 8 == 0 { 3 } else { 1 }].iter().map(|above| pitch(degree + above)) {
+            notes.iter_mut().filter(|old| old.pitch == pitch).for_each(|old| old.offset = old.offset.min(onset));
+            notes.push(Played { onset, offset: onset + 0.8, pitch });
+        }
+    }
+    notes
+}
