@@ -1,10 +1,9 @@
 //! The engine as the audio thread runs it. Only `new` allocates.
 
-use std::collections::VecDeque;
-
+use super::follower::Follower;
 use super::{Lookahead, Settings};
 use crate::notes::{NoteEvent, Segmenter};
-use crate::pitch::{Decoder, Frame, Observation, Tracker};
+use crate::pitch::{Frame, Observation, Tracker};
 use crate::tuning::{Hz, Seconds};
 
 /// Receives what the engine finds. Each `offset` is an index into the samples being processed, and never falls.
@@ -23,21 +22,21 @@ pub struct Engine {
     rate: Hz,
     lookahead: Seconds,
     tracker: Tracker,
-    waiting: VecDeque<Frame>,
+    follower: Follower,
     segmenter: Segmenter,
 }
 
 impl Engine {
     pub fn new(rate: Hz) -> Self {
-        let waiting = VecDeque::with_capacity(Lookahead::hops(Lookahead::LONGEST) + 1);
-        Self { rate, lookahead: Seconds(0.0), tracker: Tracker::new(rate), waiting, segmenter: Segmenter::default() }
+        let follower = Follower::new();
+        Self { rate, lookahead: Seconds(0.0), tracker: Tracker::new(rate), follower, segmenter: Segmenter::default() }
     }
 
     /// Forgets the past, sounding notes included: whoever was sent their starts must end them.
     pub fn reset(&mut self) {
         self.tracker.reset();
-        self.waiting.clear();
-        self.segmenter = Segmenter::default();
+        self.follower.reset(self.lookahead);
+        self.segmenter.release(&mut |_| {});
     }
 
     /// Sets the lookahead, and [resets](Self::reset).
@@ -55,12 +54,9 @@ impl Engine {
     pub fn process(&mut self, samples: &[f32], settings: &Settings, listener: &mut impl Listener) {
         self.tracker.process(samples, settings.source, |offset, observation| {
             listener.observation(offset, observation);
-            self.waiting.push_back(Decoder::frame(observation, settings.gate));
-            if self.waiting.len() > Lookahead::hops(self.lookahead)
-                && let Some(frame) = self.waiting.pop_front()
-            {
-                listener.frame(offset, &frame);
-                self.segmenter.step(&frame, &settings.phrasing, &mut |event| listener.note(offset, event));
+            if let frames @ [frame, ..] = self.follower.push(observation, settings.limits()) {
+                listener.frame(offset, frame);
+                self.segmenter.step(frames, &settings.phrasing, &mut |event| listener.note(offset, event));
             }
         });
     }

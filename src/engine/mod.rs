@@ -5,9 +5,11 @@
 
 mod chords;
 mod downmix;
+mod follower;
 mod live;
 mod recording;
 mod settings;
+mod stand_in;
 
 pub use chords::{ChordListener, ChordRecorder, ChordRecording, Ensemble, Voices};
 pub use downmix::Downmix;

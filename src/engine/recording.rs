@@ -1,12 +1,21 @@
 //! The engine over audio that has already ended.
 
-use super::{Lookahead, Settings};
+use std::iter;
+
+use super::follower::Follower;
+use super::{Lookahead, Settings, stand_in};
 use crate::notes::{Performance, Segmenter, TimedEvent};
 use crate::pitch::{Decoder, Frame, HOP, Observation, Source, Tracker};
 use crate::tuning::{Hz, Seconds};
 
+/// A whole recording is decoded this many hops at a time, to bound the memory.
+const STRETCH_HOPS: usize = 2048;
+/// How far past a stretch the decoder reads: a second, beyond which it remembers nothing that matters.
+const OVERLAP_HOPS: usize = 256;
+
 /// Makes a [`Recording`] from streamed samples, without keeping them.
 pub struct Recorder {
+    rate: Hz,
     tracker: Tracker,
     source: Source,
     observations: Vec<Observation>,
@@ -14,7 +23,7 @@ pub struct Recorder {
 
 impl Recorder {
     pub fn new(rate: Hz, source: Source) -> Self {
-        Self { tracker: Tracker::new(rate), source, observations: Vec::new() }
+        Self { rate, tracker: Tracker::new(rate), source, observations: Vec::new() }
     }
 
     /// Takes mono samples, in blocks of any size.
@@ -22,49 +31,97 @@ impl Recorder {
         self.tracker.process(samples, self.source, |_, observation| self.observations.push(*observation));
     }
 
-    pub fn finish(self) -> Recording {
-        Recording::new(self.observations)
+    /// The audio is taken to be followed by silence, as it would be in a host.
+    pub fn finish(mut self) -> Recording {
+        let hops = self.observations.len();
+        self.push(&vec![0.0; (2.0 * Lookahead::LONGEST.0 * self.rate.0) as usize]);
+        Recording { hops, ..Recording::new(self.observations) }
     }
 }
 
 /// Everything that the tracker observed in a piece of audio.
 pub struct Recording {
     observations: Vec<Observation>,
+    /// How many of them are of the audio itself, and not of the silence after it.
+    hops: usize,
+    /// For a pitch track, its own pitch at each frame, which is more exact than any measured.
+    track: Vec<Option<Hz>>,
 }
 
 impl Recording {
     /// Takes consecutive observations. Time 0 is where the hop of the first begins.
     pub fn new(observations: Vec<Observation>) -> Self {
-        Self { observations }
+        Self { hops: observations.len(), observations, track: Vec::new() }
     }
 
     /// Takes a pitch track whose value `n` stands at `n` times `hop`. This is slow beside reading the track, so
     /// work that needs only the pitches should use them directly.
     pub fn from_pitch_track(hop: Seconds, pitches: &[Option<Hz>]) -> Self {
-        const RATE: f64 = 16_000.0;
-        let mut recorder = Recorder::new(Hz(RATE), Source::Any);
-        let mut phase = 0.0;
-        for n in 0..(pitches.len() as f64 * hop.0 * RATE) as usize {
-            let pitch = pitches.get((n as f64 / RATE / hop.0).round() as usize).copied().flatten();
-            phase += pitch.map_or(0.0, |hz| std::f64::consts::TAU * hz.0 / RATE);
-            recorder.push(&[pitch.map_or(0.0, |_| 0.2 * phase.sin() as f32)]);
-        }
-        recorder.finish()
+        let mut recorder = Recorder::new(stand_in::RATE, Source::Any);
+        let track = stand_in::at_frames(hop, pitches);
+        stand_in::play(&track, |samples| recorder.push(samples));
+        Self { track, ..recorder.finish() }
     }
 
     /// The pitch frames alone, which do not depend on the tuning. Frame `n` stands at `n` hops.
-    pub fn frames(&self, _lookahead: Lookahead, settings: &Settings) -> Vec<Frame> {
-        let frames = self.observations.iter().map(|observation| Decoder::frame(observation, settings.gate));
-        std::iter::once(Frame::SILENT).chain(frames).collect()
+    pub fn frames(&self, lookahead: Lookahead, settings: &Settings) -> Vec<Frame> {
+        self.decode(lookahead, settings, |_, _| {})
     }
 
     pub fn perform(&self, lookahead: Lookahead, settings: &Settings) -> Performance {
-        let frames = self.frames(lookahead, settings);
         let (mut segmenter, mut events) = (Segmenter::default(), Vec::new());
-        for (n, frame) in frames.iter().chain([&Frame::SILENT]).enumerate() {
-            let time = HOP * n as f64;
-            segmenter.step(frame, &settings.phrasing, &mut |event| events.push(TimedEvent { time, event }));
-        }
+        let mut last = Seconds(0.0);
+        let frames = self.decode(lookahead, settings, |time, frames| {
+            segmenter.step(frames, &settings.phrasing, &mut |event| events.push(TimedEvent { time, event }));
+            last = time;
+        });
+        segmenter.release(&mut |event| events.push(TimedEvent { time: last + HOP, event }));
         Performance { frames, events }
+    }
+
+    /// Calls `step` with each frame's time, and with that frame and those after it that the lookahead shows.
+    fn decode(&self, lookahead: Lookahead, settings: &Settings, mut step: impl FnMut(Seconds, &[Frame])) -> Vec<Frame> {
+        let mut frames = Vec::with_capacity(self.observations.len() + 1);
+        frames.push(Frame::SILENT);
+        match lookahead {
+            Lookahead::Whole => {
+                self.decode_whole(settings, &mut frames);
+                self.restore_track(0, &mut frames);
+                (1..frames.len()).for_each(|n| step(HOP * n as f64, &frames[n..]));
+            }
+            Lookahead::Limited(time) => {
+                let (mut follower, mut seen) = (Follower::new(), Vec::new());
+                follower.reset(time);
+                for observation in
+                    self.observations.iter().chain(iter::repeat_n(&Observation::SILENT, Lookahead::hops(time)))
+                {
+                    follower.push(observation, settings.limits()).clone_into(&mut seen);
+                    self.restore_track(frames.len(), &mut seen);
+                    if let Some(&frame) = seen.first() {
+                        step(HOP * frames.len() as f64, &seen);
+                        frames.push(frame);
+                    }
+                }
+            }
+        }
+        frames.truncate(self.hops + 1);
+        frames
+    }
+
+    fn decode_whole(&self, settings: &Settings, frames: &mut Vec<Frame>) {
+        let mut decoder = Decoder::new(STRETCH_HOPS + OVERLAP_HOPS);
+        for (observation, candidate) in self.observations.iter().zip(Observation::best_path(&self.observations)) {
+            if decoder.push(&observation.choosing(candidate)) == STRETCH_HOPS + OVERLAP_HOPS {
+                frames.extend(&decoder.decode(STRETCH_HOPS, settings.limits())[..STRETCH_HOPS]);
+            }
+        }
+        frames.extend(decoder.decode(usize::MAX, settings.limits()));
+    }
+
+    /// Gives frames, from number `first` on, the pitches of the pitch track, if this is one.
+    fn restore_track(&self, first: usize, frames: &mut [Frame]) {
+        for (frame, &pitch) in frames.iter_mut().zip(self.track.iter().skip(first)) {
+            frame.pitch = pitch;
+        }
     }
 }

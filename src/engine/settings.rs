@@ -1,7 +1,7 @@
 //! Everything that a user can tell the engine.
 
 use crate::notes::Phrasing;
-use crate::pitch::{HOP, Source};
+use crate::pitch::{HOP, Limits, Source};
 use crate::tuning::{Decibels, Seconds};
 
 /// What may change from one block to the next.
@@ -16,6 +16,12 @@ pub struct Settings<'a> {
 impl Default for Settings<'_> {
     fn default() -> Self {
         Self { source: Source::Any, gate: Decibels(-66.0), phrasing: Phrasing::default() }
+    }
+}
+
+impl Settings<'_> {
+    pub(super) fn limits(&self) -> Limits {
+        Limits { source: self.source, gate: self.gate }
     }
 }
 

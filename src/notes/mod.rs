@@ -1,5 +1,7 @@
 //! Pitch frames to notes: the second stage of quantising, which reduces vibrato and slides to one plain note.
 
+mod boundary;
+mod centre;
 mod event;
 mod performance;
 mod segmenter;

@@ -1,8 +1,26 @@
-//! Decides where notes start and end.
+//! Turns frames into the events of one voice.
 
+use super::boundary::Boundary;
+use super::centre::{Centre, Course};
 use super::{NoteEvent, Sound, Voice};
 use crate::pitch::Frame;
-use crate::tuning::{Hz, Tuning};
+use crate::tuning::{Cents, Decibels, Grid, Hz, Tuning};
+
+/// A note seen to end within this many hops is a slip, and is not played. More would lose the quickest real notes.
+const SHORTEST_NOTE_HOPS: usize = 11;
+/// A note's velocity is that of its loudest moment within this many hops, as far as they can be seen.
+const ATTACK_HOPS: usize = 15;
+/// For this many hops a note is finding its pitch: it is measured every hop, and not yet held against the grid.
+const FINDING_HOPS: usize = 25;
+/// After that it is measured once in this many hops, which is as good and cheaper.
+const MEASURING_HOPS: usize = 4;
+/// The most hops for which a found note must lie on another point of the grid before it moves there: about a cycle of
+/// vibrato. Fewer, and a wide vibrato rocks it; more, and a singer's correction is followed late.
+const DWELL_HOPS: usize = 44;
+/// The share of the way to a better centre that the bend goes each hop. Faster is a step; slower, a slide.
+const EASING: f64 = 0.45;
+/// An eased pitch this near its goal is there.
+const ARRIVED: Cents = Cents(1.0);
 
 /// How frames become notes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,44 +38,111 @@ impl Default for Phrasing<'_> {
     }
 }
 
+struct Sounding {
+    boundary: Boundary,
+    /// The best estimate of the note's centre, and whether it was taken from the whole note.
+    centre: Hz,
+    known: bool,
+    /// The point of the grid that the note is on, and for how many hops the centre has been off it.
+    held: Hz,
+    strayed: usize,
+    /// `centre` and `held` on their way from earlier estimates.
+    eased: [Hz; 2],
+}
+
 #[derive(Default)]
 pub struct Segmenter {
-    note: Option<(Hz, f64)>,
-    away: u32,
+    note: Option<Sounding>,
+    course: Course,
 }
 
 impl Segmenter {
-    pub fn step(&mut self, frame: &Frame, phrasing: &Phrasing, emit: &mut impl FnMut(NoteEvent)) {
-        let Some(pitch) = frame.pitch else { return self.release(emit) };
+    /// Takes the next frame, followed by as many later ones as can be seen.
+    pub fn step(&mut self, frames: &[Frame], phrasing: &Phrasing, emit: &mut impl FnMut(NoteEvent)) {
+        let Some(frame @ &Frame { pitch: Some(pitch), .. }) = frames.first() else { return self.release(emit) };
         let voice = Voice::LEAD;
-        let far = self.note.is_none_or(|(centre, _)| pitch.above(centre).0.abs() > 70.0);
-        self.away = if far { self.away + 1 } else { 0 };
-        let starts = self.away > 6;
-        if starts {
-            if self.note.replace((pitch, 1.0)).is_some() {
+        let begins = self.note.as_mut().is_none_or(|note| note.boundary.crossed(frames, phrasing.sensitivity))
+            && Boundary::default().end_in(frames, phrasing.sensitivity).is_none_or(|end| end >= SHORTEST_NOTE_HOPS);
+        if begins {
+            self.course.clear();
+            if self.note.replace(Sounding::new(pitch)).is_some() {
                 emit(NoteEvent::End { voice, slurred: true });
             }
-            self.away = 0;
         }
-        let Some((mean, count)) = &mut self.note else { return };
-        if !far {
-            *count += 1.0;
-            *mean = mean.shifted(pitch.above(*mean) * (2.0 / *count));
+        let Some(note) = &mut self.note else { return };
+        self.course.push(frame);
+        let age = note.boundary.age();
+        if !note.known && (age < FINDING_HOPS || age.is_multiple_of(MEASURING_HOPS)) {
+            let end = note.boundary.end_in(frames, phrasing.sensitivity);
+            note.known = end.is_some() && frames.len() > FINDING_HOPS;
+            note.aim(
+                self.course.centre(&frames[1..end.unwrap_or(frames.len())], end.is_some()),
+                frames.len(),
+                &phrasing.tuning,
+            );
         }
-        let centre = phrasing.tuning.snap(*mean);
-        let pitch = centre.shifted(pitch.above(*mean) * f64::from(phrasing.expression));
-        let sound = Sound { pitch, centre, loudness: Sound::loudness_at(frame.level), brightness: frame.brightness };
-        emit(if starts {
-            NoteEvent::Start { voice, sound, velocity: sound.loudness }
+        let sound = note.sound(pitch, frame, phrasing);
+        if begins {
+            let loudest = frames.iter().take(ATTACK_HOPS).map(|frame| frame.level.0).fold(frame.level.0, f32::max);
+            emit(NoteEvent::Start { voice, sound, velocity: Sound::loudness_at(Decibels(loudest)) });
         } else {
-            NoteEvent::Change { voice, sound }
-        });
+            emit(NoteEvent::Change { voice, sound });
+        }
     }
 
+    /// Ends the sounding note, if there is one.
     pub fn release(&mut self, emit: &mut impl FnMut(NoteEvent)) {
-        self.away = 0;
         if self.note.take().is_some() {
             emit(NoteEvent::End { voice: Voice::LEAD, slurred: false });
+        }
+    }
+}
+
+impl Sounding {
+    fn new(pitch: Hz) -> Self {
+        Self { boundary: Boundary::default(), centre: pitch, known: false, held: pitch, strayed: 0, eased: [pitch; 2] }
+    }
+
+    /// Takes a new estimate of the centre, made with `visible` frames in sight.
+    fn aim(&mut self, centre: Centre, visible: usize, tuning: &Tuning) {
+        let age = self.boundary.age();
+        self.centre = centre.pitch;
+        if age == 0 || age + visible < FINDING_HOPS {
+            self.held = tuning.snap(centre.pitch);
+        } else {
+            let nearest = tuning.snap_holding(centre.pitch, self.held);
+            self.strayed = if nearest == self.held {
+                0
+            } else {
+                self.strayed + if age < FINDING_HOPS { 1 } else { MEASURING_HOPS }
+            };
+            // A centre that has left by more than the note wavers has surely left.
+            let surely = centre.pitch.above(self.held).0.abs() > 2.0 * centre.spread.0 + 8.0;
+            if surely || self.strayed >= (age / 3).min(DWELL_HOPS) || tuning.grid == Grid::Off {
+                (self.held, self.strayed) = (nearest, 0);
+            }
+        }
+        if age == 0 {
+            self.eased = [self.centre, self.held];
+        }
+    }
+
+    fn sound(&mut self, pitch: Hz, frame: &Frame, phrasing: &Phrasing) -> Sound {
+        // The tuning may have been changed under the note.
+        let tuning = &phrasing.tuning;
+        if tuning.grid == Grid::Off || tuning.snap(self.held).above(self.held).0.abs() > 1e-6 {
+            self.held = tuning.snap(self.centre);
+        }
+        for (eased, goal) in self.eased.iter_mut().zip([self.centre, self.held]) {
+            let gap = goal.above(*eased);
+            *eased = if gap.0.abs() < ARRIVED.0 { goal } else { eased.shifted(gap * EASING) };
+        }
+        let [centre, held] = self.eased;
+        Sound {
+            pitch: held.shifted(pitch.above(centre) * f64::from(phrasing.expression)),
+            centre: self.held,
+            loudness: Sound::loudness_at(frame.level),
+            brightness: frame.brightness,
         }
     }
 }

@@ -29,4 +29,10 @@ impl Source {
         };
         (Hz(low), Hz(high))
     }
+
+    /// The range searched. It reaches further up, or a note too high would be reported an octave down.
+    pub(super) fn searched(self) -> (Hz, Hz) {
+        let (low, high) = self.range();
+        (Hz(0.98 * low.0), Hz(1.8 * high.0))
+    }
 }

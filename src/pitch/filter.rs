@@ -1,0 +1,62 @@
+//! The second-order filters that split the signal into the tracker's bands.
+
+use std::f64::consts::{PI, SQRT_2};
+
+use super::decimator::{HOP_SAMPLES, RATE, SMALLEST_SAMPLE};
+use crate::tuning::Hz;
+
+#[derive(Clone, Copy)]
+pub struct Filter {
+    forward: [f64; 3],
+    back: [f64; 2],
+    state: [f64; 2],
+}
+
+impl Filter {
+    /// A Butterworth low-pass.
+    pub fn low_pass(corner: Hz) -> Self {
+        let k = warped(corner);
+        Self::with_poles([k * k, 2.0 * k * k, k * k], k * k, SQRT_2 * k)
+    }
+
+    /// A Butterworth high-pass.
+    pub fn high_pass(corner: Hz) -> Self {
+        let k = warped(corner);
+        Self::with_poles([1.0, -2.0, 1.0], k * k, SQRT_2 * k)
+    }
+
+    /// Falls by 6 dB an octave on either side.
+    pub fn band_pass(low: Hz, high: Hz) -> Self {
+        let (low, high) = (warped(low), warped(high));
+        Self::with_poles([low + high, 0.0, -low - high], low * high, low + high)
+    }
+
+    /// The bilinear transform of a filter whose denominator is s² + `damping` s + `square`.
+    fn with_poles(forward: [f64; 3], square: f64, damping: f64) -> Self {
+        let scale = 1.0 / (1.0 + damping + square);
+        let back = [2.0 * (square - 1.0) * scale, (1.0 - damping + square) * scale];
+        Self { forward: forward.map(|gain| gain * scale), back, state: [0.0; 2] }
+    }
+
+    pub fn reset(&mut self) {
+        self.state = [0.0; 2];
+    }
+
+    pub fn run(&mut self, hop: &[f32; HOP_SAMPLES]) -> [f32; HOP_SAMPLES] {
+        let [mut first, mut second] = self.state;
+        let mut output = *hop;
+        for sample in &mut output {
+            let x = f64::from(*sample);
+            let y = self.forward[0] * x + first;
+            first = (self.forward[1] * x + second) - self.back[0] * y;
+            second = self.forward[2] * x - self.back[1] * y;
+            *sample = if y.abs() > f64::from(SMALLEST_SAMPLE) { y as f32 } else { 0.0 };
+        }
+        self.state = [first, second].map(|value| if value.abs() > 1e-20 { value } else { 0.0 });
+        output
+    }
+}
+
+fn warped(corner: Hz) -> f64 {
+    (PI * corner.0 / RATE as f64).tan()
+}

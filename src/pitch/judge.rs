@@ -1,0 +1,81 @@
+//! Stage 4: which candidate continues the likeliest path. This is where octave errors are ruled out.
+//!
+//! A small trained network scores each candidate, and prices a jump to it: cheap at an attack, dear in mid-note. A
+//! Viterbi step joins the scores to the paths so far, and leaves pointers by which lookahead can revise the choice.
+
+use std::sync::LazyLock;
+
+use super::candidates::{CANDIDATES, Candidate, TRAITS};
+use super::kernels::log2;
+use super::layers::{Dense, Weights};
+
+/// The score lost for each octave moved without a jump: 1 for 40 cents. The trainer uses the same.
+const GLIDE_COST: f32 = 30.0;
+
+struct Network {
+    first: Dense<48>,
+    second: Dense<16>,
+    output: Dense<16>,
+}
+
+static NETWORK: LazyLock<Network> = LazyLock::new(|| {
+    let mut weights = Weights(include_bytes!("../../assets/tracker/judge.bin"));
+    Network { first: weights.dense(TRAITS), second: weights.dense(48), output: weights.dense(16) }
+});
+
+pub struct Verdict {
+    pub best: usize,
+    /// For each candidate, the one before it on its likeliest path.
+    pub previous: [u8; CANDIDATES],
+    /// The best candidate's own score, and the cost of a jump to it.
+    pub score: f32,
+    pub jump_cost: f32,
+    /// How far the best path leads the next.
+    pub lead: f32,
+}
+
+pub struct Judge {
+    network: &'static Network,
+    /// Each path's last period, as a base-2 logarithm, and its score against the best.
+    paths: [(f32, f32); CANDIDATES],
+}
+
+impl Judge {
+    const DEAD: (f32, f32) = (0.0, -1e6);
+
+    pub fn new() -> Self {
+        Self { network: &NETWORK, paths: [Self::DEAD; CANDIDATES] }
+    }
+
+    pub fn reset(&mut self) {
+        self.paths = [Self::DEAD; CANDIDATES];
+        self.paths[0].1 = 0.0;
+    }
+
+    pub fn choose(&mut self, candidates: &[Candidate]) -> Verdict {
+        let mut paths = [Self::DEAD; CANDIDATES];
+        let mut verdict = Verdict { best: 0, previous: [0; CANDIDATES], score: 0.0, jump_cost: 0.0, lead: 0.0 };
+        for (index, candidate) in candidates.iter().enumerate() {
+            let hidden = self.network.second.rectified(&[&self.network.first.rectified(&[&candidate.traits])]);
+            let [score, jump_cost, ..] = self.network.output.linear(&[&hidden]);
+            let (octaves, jump_cost) = (log2(candidate.period), jump_cost.abs());
+            let arrivals = self.paths.map(|(from, sum)| sum - (GLIDE_COST * (octaves - from).abs()).min(jump_cost));
+            let previous = index_of_largest(&arrivals);
+            verdict.previous[index] = previous as u8;
+            paths[index] = (octaves, arrivals[previous] + score);
+            if index == 0 || paths[index].1 > paths[verdict.best].1 {
+                (verdict.best, verdict.score, verdict.jump_cost) = (index, score, jump_cost);
+            }
+        }
+        let top = paths[verdict.best].1;
+        self.paths = paths.map(|(octaves, sum)| (octaves, sum - top));
+        let rivals = self.paths.iter().enumerate().filter(|&(index, _)| index != verdict.best);
+        verdict.lead = rivals.map(|(_, path)| -path.1).fold(30.0, f32::min);
+        verdict
+    }
+}
+
+/// The first, on a tie.
+pub fn index_of_largest(values: &[f32]) -> usize {
+    (1..values.len()).fold(0, |best, index| if values[index] > values[best] { index } else { best })
+}
