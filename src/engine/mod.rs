@@ -6,10 +6,14 @@
 mod chords;
 mod downmix;
 mod follower;
+#[cfg(test)]
+mod hard_signals;
 mod live;
 mod recording;
 mod settings;
 mod stand_in;
+#[cfg(test)]
+mod test_signals;
 
 pub use chords::{ChordListener, ChordRecorder, ChordRecording, Ensemble, Voices};
 pub use downmix::Downmix;

@@ -1,4 +1,6 @@
 """Trains the network of `src/pitch/listener.rs`."""
+from collections import deque
+
 import numpy as np
 import torch
 from torch import Tensor, nn
@@ -12,7 +14,8 @@ CUE_SCALE, TAP_REACH, TAPS, PAST_TAPS = 28, 150, 16, 7
 YOUTH_MS = 4 * torch.tensor([2, 4, 7, 11, 16, 24, 36, 56])
 # Live, a frame describes the instant this long before it. Less must be guessed; more is heard as lag.
 LIVE_DELAY_MS = 5
-RUN, BATCH = 256, 24
+# This many batches take turns, so that one step is not like the last.
+RUN, BATCH, TURNS = 256, 24, 12
 # The backward memory is run over windows of these many hops, so that it serves every lookahead.
 WINDOWS = [2, 4, 8, 16, 32, 64, 64, 256, 256, 256, 256, 256]
 State = tuple[Tensor, Tensor]
@@ -64,7 +67,7 @@ def losses(out: Tensor, taps: Tensor, seen: Tensor, truth: dict[str, Tensor]) ->
         cross_entropy(out[..., 2:10], young, reduction="none").mean(-1) * noted * 4,
         cross_entropy(out[..., 1], arrived.float(), reduction="none") * noted * 0.25,
         -((weights * near).sum(-1) + 1e-3).log() * found * sure * 0.3,
-        ((heard - pitch) / 7).square().log1p() * found * sure * truth["exact"] * 0.25,
+        ((heard - pitch) / 7).square().log1p() * found * sure * truth["exact"] * 0.4,
     ]
     return torch.stack([term.mean() for term in terms])
 
@@ -76,14 +79,16 @@ def truth_at(lessons: Lessons, clips: np.ndarray, hops: np.ndarray, delay_ms: in
 
 def train(model: Listener, lessons: Lessons, steps: int, rate: float) -> Listener:
     """Each batch of clips is heard from start to end, a run at a time, with the memory carried on."""
-    rng, optimiser, state, history = np.random.default_rng(steps), Optimiser(model, rate, steps), None, []
+    rng, optimiser, history = np.random.default_rng(steps), Optimiser(model, rate, steps), []
     offsets, runs = np.arange(TAPS) - PAST_TAPS, HOPS // RUN
+    batches = deque((0, None, None) for _ in range(TURNS))
     for n in range(steps):
-        if n % runs == 0:
+        run, clips, state = batches.popleft()
+        if run == 0:
             clips = rng.integers(len(lessons["cues"]), size=BATCH)
             # Half go on from the last clip's memory, as in a long take.
             state = state and tuple(part * (torch.arange(BATCH) % 2)[:, None] for part in state)
-        hops, window = n % runs * RUN + np.arange(RUN), int(rng.choice(WINDOWS))
+        hops, window = run * RUN + np.arange(RUN), int(rng.choice(WINDOWS))
         around = np.clip(np.arange(hops[0] - PAST_TAPS, hops[-1] + TAPS - PAST_TAPS), 0, HOPS - 1)
         live_taps, path_taps = torch.from_numpy(lessons["paths"][clips, around[:, None]]).unfold(0, TAPS, 1).unbind(2)
         taps = path_taps if window > 4 else live_taps
@@ -96,6 +101,7 @@ def train(model: Listener, lessons: Lessons, steps: int, rate: float) -> Listene
             losses(ahead.float(), taps, seen, truth_at(lessons, clips, hops, 0)),
         ])
         optimiser.step(terms.sum())
+        batches.append(((run + 1) % runs, clips, state))
         history.append(terms.detach().numpy())
         if (n + 1) % 400 == 0:
             print(f"listener {n + 1}: losses, live and ahead", np.mean(history[-400:], 0).round(4), flush=True)

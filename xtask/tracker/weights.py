@@ -19,13 +19,20 @@ def save(path: Path, layers: list[nn.Linear | nn.LSTM]) -> None:
 
 
 class Optimiser:
+    """Muon for the matrices, which these small networks learn from in far fewer steps, and Adam for the biases."""
+
     def __init__(self, model: nn.Module, rate: float, steps: int) -> None:
-        self.model, self.adam = model, torch.optim.AdamW(model.parameters(), rate, weight_decay=0.02, fused=True)
-        self.schedule = torch.optim.lr_scheduler.LambdaLR(self.adam, lambda n: min((n + 1) / 40, 1, 0.02 + 1.6 * (1 - n / steps)))
+        matrices, biases = ([p for p in model.parameters() if p.dim() == dim] for dim in (2, 1))
+        self.model = model
+        self.parts = [
+            torch.optim.Muon(matrices, rate, weight_decay=0.02, momentum=0.92, adjust_lr_fn="match_rms_adamw"),
+            torch.optim.Adam(biases, rate, fused=True),
+        ]
+        self.schedules = [torch.optim.lr_scheduler.LambdaLR(part, lambda n: min((n + 1) / 30, 1, 0.01 + 1.25 * (1 - n / steps))) for part in self.parts]
 
     def step(self, loss: torch.Tensor) -> None:
-        self.adam.zero_grad()
+        self.model.zero_grad()
         loss.backward()
         nn.utils.clip_grad_norm_(self.model.parameters(), 1.0)
-        self.adam.step()
-        self.schedule.step()
+        for stepper in [*self.parts, *self.schedules]:
+            stepper.step()
