@@ -16,6 +16,8 @@ mod midi;
 mod osc;
 mod synth;
 
+mod score;
+
 mod engine;
 mod export;
 
@@ -68,6 +70,9 @@ pub mod lab {
     }
     pub mod poly {
         pub use crate::poly::*;
+    }
+    pub mod score {
+        pub use crate::score::*;
     }
     pub mod tuning {
         pub use crate::tuning::*;

@@ -74,6 +74,28 @@ pub fn is_folder_output(inputs: &[PathBuf], output: &Path) -> bool {
     inputs.len() > 1 || inputs.iter().any(|input| input.is_dir()) || output.is_dir() || ends_in_slash
 }
 
+/// The format to write: the one asked for with `--to`, or else the one `named` by the output's extension. A folder
+/// may have neither.
+pub fn output_format<F: Copy>(
+    inputs: &[PathBuf],
+    output: &Path,
+    asked: Option<F>,
+    named: Option<F>,
+    names: &[(&str, F)],
+) -> Result<Option<F>, Failure> {
+    let (named, out) = (named.filter(|_| !output.is_dir()), output.display());
+    match (is_folder_output(inputs, output), asked.or(named)) {
+        (true, _) if named.is_some() => {
+            Err(Failure::Usage(format!("{out} names one file, but several inputs need a folder, with --to FORMAT")))
+        }
+        (false, None) => {
+            let names = names.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
+            Err(Failure::Usage(format!("cannot tell the format of {out}: give it an extension, or --to, from {names}")))
+        }
+        (_, format) => Ok(format),
+    }
+}
+
 /// Calls `work` with each input file and the path to write its result to, which is never an input.
 ///
 /// In an output folder, results keep their inputs' names and subfolders, and end in `extension`.

@@ -3,6 +3,7 @@
 mod batch;
 mod chords;
 mod console;
+mod convert;
 mod decode;
 mod failure;
 mod input;
@@ -13,6 +14,9 @@ mod mono;
 mod options;
 mod pitch;
 mod pitch_track;
+mod render;
+mod score_options;
+mod stats;
 mod transcribe;
 
 use std::process::ExitCode;
@@ -44,6 +48,9 @@ enum Command {
     Transcribe(transcribe::Transcribe),
     Pitch(pitch::Pitch),
     Learn(learn::Learn),
+    Convert(convert::Convert),
+    Render(render::Render),
+    Stats(stats::Stats),
     Decode(decode::Decode),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  perde completions bash > ~/.local/share/bash-completion/completions/perde")]
@@ -63,6 +70,9 @@ pub fn run_command_line() -> ExitCode {
         Command::Transcribe(command) => command.run(),
         Command::Pitch(command) => command.run(),
         Command::Learn(command) => command.run(),
+        Command::Convert(command) => command.run(),
+        Command::Render(command) => command.run(),
+        Command::Stats(command) => command.run(),
         Command::Decode(command) => command.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -7,6 +7,7 @@ use clap::Args;
 use super::chords::{self, ChordArgs};
 use super::input::{self, InputArgs};
 use super::options::{self, Choice, GridChoice, KararArgs, MidiArgs, number_in};
+use super::score_options::{PageArgs, report};
 use super::{Failure, batch, console};
 use crate::engine::{Lookahead, Recording, Settings};
 use crate::export::{self, Format};
@@ -15,6 +16,7 @@ use crate::midi::TempoMap;
 use crate::notes::Phrasing;
 use crate::poly::Learned;
 use crate::recognition::{Melody, identify};
+use crate::score::Tempo;
 use crate::tuning::{Grid, Tuning, piano_name};
 
 /// Turn audio or a pitch track into notes: MIDI, a table, a score or a picture
@@ -24,6 +26,7 @@ Examples:
   perde transcribe taksim.wav -o taksim.mid
   perde transcribe vocal.flac -o vocal.mid --tonic A3 --makam hicaz --tempo 96 --expression 100
   perde transcribe kanun.wav -o kanun.mid --poly
+  perde transcribe song.wav -o song.musicxml --makam ussak --usul aksak
   perde transcribe recordings -o notes --to csv
   perde transcribe melody.pitch --hop 128/44100 -o melody.mid")]
 pub struct Transcribe {
@@ -36,7 +39,8 @@ pub struct Transcribe {
     /// The format, whatever the extension [default for a folder: mid]
     #[arg(long, value_name = "FORMAT", value_parser = Choice::of(Format::NAMES))]
     to: Option<Format>,
-    /// Quarter notes a minute. A .mid keeps the recording's own times in a project at this tempo [default: 120]
+    /// Quarter notes a minute. A .mid keeps the recording's own times in a project at this tempo [default: 120, or
+    /// for a score an estimate]
     #[arg(long, value_name = "BPM", value_parser = number_in(TempoMap::RANGE))]
     tempo: Option<f64>,
     #[command(flatten)]
@@ -59,34 +63,19 @@ pub struct Transcribe {
     input: InputArgs,
     #[command(flatten)]
     midi: MidiArgs,
+    #[command(flatten)]
+    page: PageArgs,
 }
 
 impl Transcribe {
     pub fn run(self) -> Result<(), Failure> {
-        let format = self.format()?;
+        let format = batch::output_format(&self.inputs, &self.out, self.to, Format::of_path(&self.out), Format::NAMES)?
+            .unwrap_or(Format::Midi);
         let mut scale = None;
         let grid = self.grid.load(&mut scale)?;
         let learned = self.chords.load()?;
         let work = |input: &_, output: &_| self.transcribe(input, output, grid, format, learned.as_ref());
         input::with_kinds(|kinds| batch::convert(&self.inputs, kinds, &self.out, format.extension(), work))
-    }
-
-    fn format(&self) -> Result<Format, Failure> {
-        let named = Format::of_path(&self.out).filter(|_| !self.out.is_dir());
-        if !batch::is_folder_output(&self.inputs, &self.out) {
-            return self.to.or(named).ok_or_else(|| {
-                let names: Vec<_> = Format::NAMES.iter().map(|(name, _)| *name).collect();
-                let (out, names) = (self.out.display(), names.join(", "));
-                Failure::Usage(format!("cannot tell the format of {out}: give it an extension, or --to, from {names}"))
-            });
-        }
-        if named.is_some() {
-            let out = self.out.display();
-            return Err(Failure::Usage(format!(
-                "{out} names one file, but several inputs need a folder, with --to FORMAT"
-            )));
-        }
-        Ok(self.to.unwrap_or(Format::Midi))
     }
 
     fn transcribe(
@@ -121,9 +110,12 @@ impl Transcribe {
         }
         let title = input.file_stem().unwrap_or_default().to_string_lossy();
         let tempo = self.tempo.map(TempoMap::steady);
-        let options = export::Options { title: &title, tuning, midi: self.midi.options(&tuning), tempo };
-        let bytes = export::export(&performance, format, &options).map_err(|error| error.in_file(input))?;
-        console::write_to(output, |out| out.write_all(&bytes))
+        let PageArgs { usul, notation } = self.page.clone();
+        let page = export::Page { tempo: self.tempo.map(Tempo::quarters), usul, notation };
+        let options = export::Options { title: &title, tuning, midi: self.midi.options(&tuning), tempo, page };
+        let exported = export::export(&performance, format, &options).map_err(|error| error.in_file(input))?;
+        report(input, &exported.remarks);
+        console::write_to(output, |out| out.write_all(&exported.bytes))
     }
 
     /// The tonic and makam given, with whichever is missing found from the recording.

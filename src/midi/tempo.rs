@@ -50,6 +50,11 @@ impl TempoMap {
         }
     }
 
+    /// The quarter notes a minute at the start.
+    pub fn opening(&self) -> f64 {
+        (60e9 / f64::from(self.spans[0].microseconds_per_quarter)).round() / 1000.0
+    }
+
     pub(super) fn tick(&self, time: Seconds) -> u64 {
         let span = &self.spans[self.spans.partition_point(|span| span.start <= time).saturating_sub(1)];
         span.tick + ((time - span.start).0 / span.seconds_per_tick()).round() as u64
