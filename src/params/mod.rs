@@ -55,7 +55,7 @@ pub struct PerdeParams {
     pub pitch: Choice<PitchKind>,
     pub nearest_key: BoolParam,
     pub legato: BoolParam,
-    /// Counted from 1; 0 is off.
+    /// Counted from 0; −1 is off.
     pub program: IntParam,
     /// Counted from 0; −1 is off.
     pub bank: IntParam,
@@ -114,7 +114,7 @@ impl Default for PerdeParams {
             pitch: Choice::new("Pitch"),
             nearest_key: switch("Nearest Key", midi.nearest_key),
             legato: switch("Legato", midi.overlap),
-            program: word_or_whole("Program", "Off", 0..=128),
+            program: word_or_whole("Program", "Off", -1..=127),
             bank: word_or_whole("Bank", "Off", -1..=16383),
             panic: switch("Panic", false).with_callback(Arc::new(move |on| {
                 if on {
@@ -191,7 +191,7 @@ impl PerdeParams {
             fixed_velocity: unless_word(&self.velocity),
             patch: Patch {
                 bank: unless_word(&self.bank),
-                program: unless_word(&self.program).map(|number: u8| number - 1),
+                program: unless_word(&self.program),
             },
             octave_shift: self.octave.value() as i8,
             transposition: match self.pitch.get() {

@@ -1,0 +1,323 @@
+//! A CLAP host around one instance of the plugin, on one thread.
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::ffi::CString;
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
+use clack_extensions::state::PluginState;
+use clack_host::events::EventFlags;
+use clack_host::events::event_types::{ParamValueEvent, TransportEvent, TransportFlags};
+use clack_host::prelude::*;
+use clack_host::utils::FixedPoint;
+
+use super::allocations;
+use super::wire::{Sent, Wire};
+
+pub const MAX_BLOCK: usize = 4096;
+
+/// The shared library that Cargo built beside this program: the file that becomes `Perde.clap`.
+static BUILT: LazyLock<PluginEntry> = LazyLock::new(|| {
+    let library = std::env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}perde{DLL_SUFFIX}"));
+    // SAFETY: the library is this project's own plugin.
+    unsafe { PluginEntry::load(&library) }.unwrap_or_else(|error| panic!("{}: {error}", library.display()))
+});
+
+/// The same plugin linked into this program, where its allocations can be counted.
+static LINKED: LazyLock<PluginEntry> = LazyLock::new(|| {
+    // SAFETY: as above.
+    unsafe { PluginEntry::load_from_raw(&perde::clap_entry, c"perde") }.unwrap()
+});
+
+#[derive(Default)]
+struct Requests {
+    restarts: AtomicUsize,
+    callback: AtomicBool,
+}
+
+impl SharedHandler<'_> for Requests {
+    fn request_restart(&self) {
+        self.restarts.fetch_add(1, Ordering::Relaxed);
+    }
+
+    fn request_process(&self) {}
+
+    fn request_callback(&self) {
+        self.callback.store(true, Ordering::Relaxed);
+    }
+}
+
+struct MainThread;
+
+impl MainThreadHandler<'_> for MainThread {}
+
+impl HostLatencyImpl for MainThread {
+    fn changed(&self) {}
+}
+
+struct Handlers;
+
+impl HostHandlers for Handlers {
+    type Shared<'a> = Requests;
+    type MainThread<'a> = MainThread;
+    type AudioProcessor<'a> = ();
+
+    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
+        builder.register::<HostLatency>();
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Parameter {
+    pub id: ClapId,
+    pub name: String,
+    pub max: f64,
+    pub default: f64,
+    pub flags: ParamInfoFlags,
+}
+
+impl Parameter {
+    /// Ports get no random values: the plugin would open or send to sockets that are not ours.
+    pub fn is_port(&self) -> bool {
+        self.name.starts_with("OSC")
+    }
+
+    /// The value `fraction` of the way through the range.
+    pub fn at(&self, fraction: f64) -> f64 {
+        if self.flags.contains(ParamInfoFlags::IS_STEPPED) { (fraction * self.max).round() } else { fraction * self.max }
+    }
+}
+
+pub struct Host {
+    processor: Option<StartedPluginAudioProcessor<Handlers>>,
+    instance: PluginInstance<Handlers>,
+    params: PluginParams,
+    changes: EventBuffer,
+    ports: [AudioPorts; 2],
+    input: [Vec<f32>; 2],
+    pub output: [Vec<f32>; 2],
+    pub parameters: Vec<Parameter>,
+    pub wire: Wire,
+    pub rate: f64,
+    pub block: usize,
+    /// Samples processed so far.
+    pub now: u64,
+    /// The song position in seconds while the transport runs, at 120 beats a minute.
+    pub song: Option<f64>,
+    /// How often the linked plugin has allocated or freed on the audio thread.
+    pub allocations: u64,
+}
+
+impl Host {
+    /// The built plugin, not yet active.
+    pub fn built() -> Self {
+        Self::new(&BUILT)
+    }
+
+    /// The linked plugin, not yet active.
+    pub fn linked() -> Self {
+        Self::new(&LINKED)
+    }
+
+    /// The built plugin, set up and running.
+    pub fn with(rate: f64, settings: &[(&str, &str)]) -> Self {
+        let mut host = Self::built();
+        settings.iter().for_each(|(name, text)| host.set(name, text));
+        host.activate(rate);
+        host
+    }
+
+    fn new(entry: &PluginEntry) -> Self {
+        let info = HostInfo::new("Perde's tests", "Perde", "", "1").unwrap();
+        let id = entry.get_plugin_factory().unwrap().plugin_descriptor(0).unwrap().id().unwrap();
+        let mut instance = PluginInstance::new(|_| Requests::default(), |_| MainThread, entry, id, &info).unwrap();
+        let handle = instance.plugin_handle();
+        let params: PluginParams = handle.get_extension().unwrap();
+        let describe = |index| {
+            let mut buffer = ParamInfoBuffer::new();
+            let info = params.get_info(&handle, index, &mut buffer).unwrap();
+            let name = String::from_utf8(info.name.to_vec()).unwrap();
+            Parameter { id: info.id, name, max: info.max_value, default: info.default_value, flags: info.flags }
+        };
+        Self {
+            parameters: (0..params.count(&handle)).map(describe).collect(),
+            processor: None,
+            instance,
+            params,
+            changes: EventBuffer::new(),
+            ports: [(); 2].map(|_| AudioPorts::with_capacity(2, 1)),
+            input: Default::default(),
+            output: Default::default(),
+            wire: Wire::default(),
+            rate: 0.0,
+            block: 256,
+            now: 0,
+            song: None,
+            allocations: 0,
+        }
+    }
+
+    /// Starts processing, stopping first if need be.
+    pub fn activate(&mut self, rate: f64) {
+        self.deactivate();
+        let configuration = PluginAudioConfiguration { sample_rate: rate, min_frames_count: 1, max_frames_count: MAX_BLOCK as u32 };
+        self.processor = Some(self.instance.activate(|_, _| (), configuration).unwrap().start_processing().unwrap());
+        self.rate = rate;
+    }
+
+    pub fn deactivate(&mut self) {
+        if let Some(processor) = self.processor.take() {
+            self.instance.deactivate(processor.stop_processing());
+        }
+    }
+
+    pub fn reset(&mut self) {
+        let before = allocations::calls();
+        self.processor.as_mut().unwrap().reset();
+        self.allocations += allocations::calls() - before;
+    }
+
+    pub fn parameter(&self, name: &str) -> Parameter {
+        self.parameters.iter().find(|parameter| parameter.name == name).unwrap_or_else(|| panic!("no {name}")).clone()
+    }
+
+    pub fn parse(&mut self, name: &str, text: &str) -> Option<f64> {
+        let id = self.parameter(name).id;
+        self.params.text_to_value(&self.instance.plugin_handle(), id, &CString::new(text).unwrap())
+    }
+
+    pub fn display(&mut self, name: &str, value: f64) -> String {
+        let (id, mut buffer) = (self.parameter(name).id, [0; 256]);
+        String::from_utf8(self.params.value_to_text(&self.instance.plugin_handle(), id, value, &mut buffer).unwrap().to_vec()).unwrap()
+    }
+
+    pub fn value(&mut self, name: &str) -> f64 {
+        let id = self.parameter(name).id;
+        self.params.get_value(&self.instance.plugin_handle(), id).unwrap()
+    }
+
+    pub fn text(&mut self, name: &str) -> String {
+        let value = self.value(name);
+        self.display(name, value)
+    }
+
+    pub fn set(&mut self, name: &str, text: &str) {
+        let value = self.parse(name, text).unwrap_or_else(|| panic!("{name} does not take {text:?}"));
+        self.automate(self.parameter(name).id, value);
+    }
+
+    /// Takes effect at once while the plugin is inactive, and otherwise with the next block.
+    pub fn automate(&mut self, id: ClapId, value: f64) {
+        self.changes.push(&ParamValueEvent::new(0, id, Pckn::match_all(), value));
+        if let Some(mut handle) = self.instance.inactive_plugin_handle() {
+            self.params.flush(&mut handle, &self.changes.as_input(), &mut OutputEvents::void());
+            self.changes.clear();
+        }
+    }
+
+    pub fn save(&mut self) -> Vec<u8> {
+        let (handle, mut bytes) = (self.instance.plugin_handle(), Vec::new());
+        handle.get_extension::<PluginState>().unwrap().save(&handle, &mut bytes).unwrap();
+        bytes
+    }
+
+    /// Whether the plugin took the state.
+    pub fn load(&mut self, mut bytes: &[u8]) -> bool {
+        let handle = self.instance.plugin_handle();
+        handle.get_extension::<PluginState>().unwrap().load(&handle, &mut bytes).is_ok()
+    }
+
+    pub fn latency(&mut self) -> u32 {
+        let handle = self.instance.plugin_handle();
+        handle.get_extension::<PluginLatency>().unwrap().get(&handle)
+    }
+
+    /// How often the plugin has asked to be restarted.
+    pub fn restarts(&self) -> usize {
+        self.instance.access_shared_handler(|requests| requests.restarts.load(Ordering::Relaxed))
+    }
+
+    pub fn sent(&self) -> &[Sent] {
+        &self.wire.sent
+    }
+
+    /// Plays the samples into both channels; gives the left output.
+    pub fn play(&mut self, samples: &[f32]) -> Vec<f32> {
+        let [left, _] = self.play_stereo(samples, samples);
+        left
+    }
+
+    pub fn play_stereo(&mut self, left: &[f32], right: &[f32]) -> [Vec<f32>; 2] {
+        let mut played: [Vec<f32>; 2] = Default::default();
+        for (left, right) in left.chunks(self.block).zip(right.chunks(self.block)) {
+            self.process(left, right);
+            played.iter_mut().zip(&self.output).for_each(|(all, block)| all.extend(block));
+        }
+        played
+    }
+
+    pub fn rest(&mut self, seconds: f64) -> Vec<f32> {
+        self.play(&super::signal::silence(self.rate, seconds))
+    }
+
+    /// One call of `process`.
+    pub fn process(&mut self, left: &[f32], right: &[f32]) {
+        for ((input, output), samples) in self.input.iter_mut().zip(&mut self.output).zip([left, right]) {
+            samples.clone_into(input);
+            output.resize(samples.len(), 0.0);
+        }
+        let transport = self.song.map(playing_at);
+        let [input_ports, output_ports] = &mut self.ports;
+        let inputs = input_ports.with_input_buffers([AudioPortBuffer {
+            latency: 0,
+            channels: AudioPortBufferType::f32_input_only(self.input.iter_mut().map(InputChannel::variable)),
+        }]);
+        let mut outputs = output_ports.with_output_buffers([AudioPortBuffer {
+            latency: 0,
+            channels: AudioPortBufferType::f32_output_only(self.output.iter_mut().map(Vec::as_mut_slice)),
+        }]);
+        self.wire.begin_block(self.now, left.len());
+        let mut events = OutputEvents::from_buffer(&mut self.wire);
+        let processor = self.processor.as_mut().expect("the plugin is active");
+
+        let before = allocations::calls();
+        processor.process(&inputs, &mut outputs, &self.changes.as_input(), &mut events, None, transport.as_ref()).unwrap();
+        self.allocations += allocations::calls() - before;
+
+        assert_eq!(self.wire.misplaced, 0, "events must be in order and inside their block");
+        self.changes.clear();
+        self.now += left.len() as u64;
+        self.song = self.song.map(|seconds| seconds + left.len() as f64 / self.rate);
+        if self.instance.access_shared_handler(|requests| requests.callback.swap(false, Ordering::Relaxed)) {
+            self.instance.call_on_main_thread_callback();
+        }
+    }
+}
+
+impl Drop for Host {
+    fn drop(&mut self) {
+        self.deactivate();
+    }
+}
+
+fn playing_at(seconds: f64) -> TransportEvent {
+    let zero = FixedPoint::from_int(0);
+    TransportEvent {
+        header: EventHeader::new_core(0, EventFlags::empty()),
+        flags: TransportFlags::IS_PLAYING | TransportFlags::HAS_TEMPO | TransportFlags::HAS_BEATS_TIMELINE | TransportFlags::HAS_SECONDS_TIMELINE,
+        song_pos_beats: FixedPoint::from_float(2.0 * seconds),
+        song_pos_seconds: FixedPoint::from_float(seconds),
+        tempo: 120.0,
+        tempo_inc: 0.0,
+        loop_start_beats: zero,
+        loop_end_beats: zero,
+        loop_start_seconds: zero,
+        loop_end_seconds: zero,
+        bar_start: zero,
+        bar_number: 0,
+        time_signature_numerator: 4,
+        time_signature_denominator: 4,
+    }
+}
