@@ -41,7 +41,8 @@ fn engine_alone(bencher: Bencher) {
         }
     }
     let (mut engine, samples) = (Engine::new(Hz(RATE)), singing());
-    bencher.bench_local(|| samples.chunks(256).for_each(|block| engine.process(block, &Settings::default(), &mut Sink)));
+    bencher
+        .bench_local(|| samples.chunks(256).for_each(|block| engine.process(block, &Settings::default(), &mut Sink)));
 }
 
 #[divan::bench(args = [32, 256, 2048])]

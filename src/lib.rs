@@ -41,6 +41,9 @@ nice_plug::nice_export_vst3!(Perde);
 #[cfg(feature = "lab")]
 #[doc(hidden)]
 pub mod lab {
+    pub mod bridge {
+        pub use crate::bridge::*;
+    }
     pub mod cli {
         pub use crate::cli::{MonoAudio, PitchTrack};
     }
@@ -58,6 +61,9 @@ pub mod lab {
     }
     pub mod osc {
         pub use crate::osc::*;
+    }
+    pub mod params {
+        pub use crate::params::*;
     }
     pub mod pitch {
         pub use crate::pitch::*;

@@ -3,7 +3,9 @@
 use std::collections::VecDeque;
 
 use super::reporter::Report;
+use super::silence::CLEARLY_PITCHED;
 use super::{Listen, MidiLeaving, SetTonic};
+use crate::engine::Settings;
 use crate::notes::{NoteEvent, Voice};
 use crate::pitch::Frame;
 use crate::takes::{MEMORY_HOPS, Takes};
@@ -84,8 +86,13 @@ impl History {
             }
             Report::Landmark(landmark) => self.takes.pass(landmark),
             Report::Observation(observation) => self.takes.observe(observation),
+            Report::Chord(chord) => self.takes.add_chord(chord),
             Report::Frame(frame) => self.add_frame(frame),
             Report::Note(event) => self.add_event(event),
+            Report::Overflowed => {
+                self.midi.sounding.clear();
+                self.record(Report::NotesEnded);
+            }
             Report::NotesEnded => (0..Voice::COUNT).for_each(|voice| self.end_note(voice)),
             Report::Midi(message, bend_range) => self.midi.record(message, bend_range),
             Report::Clipped => self.clipped_at = Some(self.now),
@@ -101,7 +108,8 @@ impl History {
         self.frames.reserve_exact(MEMORY_HOPS - self.frames.len());
         self.frames.push_back(frame);
         self.now += 1;
-        if frame.pitch.is_some() {
+        // A pitch that a raised gate shut out counts, since the take can be saved with another gate.
+        if frame.pitch.is_some() || (frame.confidence > CLEARLY_PITCHED && frame.level > Settings::default().gate) {
             self.takes.heard_pitch();
         }
         self.set_tonic.hear(&frame);

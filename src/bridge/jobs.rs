@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Bridge;
+use crate::engine::Settings;
+use crate::export::{self, Format, export};
 use crate::files::{FileError, read_text, write_whole};
 use crate::params::StateFault;
 use crate::takes::TakeId;
@@ -20,6 +22,9 @@ pub enum Job {
     LoadScala(PathBuf),
     /// Writes the grid in force.
     SaveScala(PathBuf),
+    /// Makes this the dictionary for `Poly`, and keeps its path in the project.
+    LoadDictionary(PathBuf),
+    UseBuiltInDictionary,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -35,14 +40,9 @@ impl Job {
         let (params, scale) = (&bridge.params, bridge.params.kept.get().scale);
         let settings = params.settings(scale.as_deref());
         match self {
-            Self::SaveTake(id, path) => {
-                let take = bridge.history().takes.get(*id);
-                let take =
-                    take.ok_or_else(|| FileError::over_limit("the take is over ten minutes old").in_file(path))?;
-                let tempo = take.tempo();
-                let performance = take.perform(&settings);
-                write_whole(path, &crate::midi::performance_file(&performance, &params.midi(), &tempo))
-            }
+            Self::SaveTake(id, path) => save_take(bridge, *id, path, &settings).map_err(|error| error.in_file(path)),
+            Self::LoadDictionary(path) => bridge.choose_dictionary(Some(path)),
+            Self::UseBuiltInDictionary => bridge.choose_dictionary(None),
             Self::LoadScala(path) => {
                 let scale = Arc::new(read_scala(path)?);
                 params.kept.change(|extras| extras.scale = Some(scale));
@@ -54,6 +54,25 @@ impl Job {
             }
         }
     }
+}
+
+fn save_take(bridge: &Bridge, id: TakeId, path: &Path, settings: &Settings) -> Result<(), FileError> {
+    let format = Format::of_path(path).ok_or_else(|| {
+        let extensions: Vec<&str> =
+            Format::NAMES.iter().filter(|(name, format)| *name == format.extension()).map(|row| row.0).collect();
+        FileError::unsupported(format!("the name must end in one of .{}", extensions.join(", .")))
+    })?;
+    let take = bridge.history().takes.get(id);
+    let take = take.ok_or_else(|| FileError::over_limit("the take is over ten minutes old, and has been forgotten"))?;
+    let title = path.file_stem().unwrap_or_default().to_string_lossy();
+    let options = export::Options {
+        title: &title,
+        tuning: settings.phrasing.tuning,
+        midi: bridge.params.midi(),
+        tempo: take.tempo(),
+        page: export::Page::default(),
+    };
+    write_whole(path, &export(&take.perform(settings), format, &options)?.bytes)
 }
 
 fn read_scala(path: &Path) -> Result<Scale, FileError> {

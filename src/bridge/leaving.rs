@@ -1,11 +1,8 @@
 //! The MIDI that the host has taken, as a synth would understand it.
 
 use crate::midi::{Expression, Message};
-use crate::notes::Voice;
-use crate::tuning::Cents;
 
-/// A slur can hold two keys of one voice. Any more are notes whose ends were lost on the way here.
-const MAX_SOUNDING: usize = 2 * Voice::COUNT;
+use crate::tuning::Cents;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct MidiNote {
@@ -33,9 +30,6 @@ impl MidiLeaving {
         match message {
             Message::NoteOn { channel, key, velocity } => {
                 self.end(channel, key);
-                if self.sounding.len() == MAX_SOUNDING {
-                    self.sounding.remove(0);
-                }
                 self.sounding.push(MidiNote { channel, key, velocity, bend: self.bends[usize::from(channel)] });
                 self.count += 1;
             }

@@ -4,14 +4,14 @@
 //! [`History`] empties that queue into it: the editor on each frame, and the [`Worker`] when the queue is filling. The
 //! editor asks for file work with a [`Job`], and hears how it went in a [`Notice`].
 
+mod dictionary;
 mod history;
 mod jobs;
 mod leaving;
 mod listening;
 mod reporter;
 mod silence;
-#[cfg(test)]
-mod tests;
+
 mod worker;
 
 use std::collections::VecDeque;
@@ -22,6 +22,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use crossbeam::queue::ArrayQueue;
 use nice_plug_egui::RepaintNotifier;
 
+pub use dictionary::DictionarySlot;
 pub use history::{History, PlayedNote};
 pub use jobs::{Job, Notice};
 pub use leaving::{MidiLeaving, MidiNote};
@@ -42,6 +43,7 @@ pub struct Bridge {
     pub params: Arc<PerdeParams>,
     /// Told when anything that the editor shows has changed. Steady silence tells it nothing.
     pub repaint: RepaintNotifier,
+    pub dictionary: DictionarySlot,
     reports: ArrayQueue<Report>,
     /// Whether the host is calling `process`. The audio thread writes it.
     running: AtomicBool,
@@ -60,6 +62,7 @@ impl Bridge {
         Arc::new(Self {
             params,
             repaint: RepaintNotifier::new(),
+            dictionary: DictionarySlot::default(),
             reports: ArrayQueue::new(QUEUE_LENGTH),
             running: AtomicBool::new(false),
             active: AtomicBool::new(false),

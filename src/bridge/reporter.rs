@@ -4,10 +4,11 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::{Bridge, QUEUE_LENGTH};
-use crate::engine::Listener;
+use crate::engine::{ChordListener, Listener};
 use crate::midi::{Expression, Message};
 use crate::notes::{NoteEvent, Voice};
 use crate::pitch::{Frame, HOP, Observation};
+use crate::poly::Chord;
 use crate::takes::Landmark;
 use crate::tuning::{Decibels, Hz, Seconds};
 
@@ -27,9 +28,12 @@ pub(super) enum Report {
     Take(Option<Seconds>),
     Landmark(Landmark),
     Observation(Observation),
+    Chord(Chord),
     Frame(Frame),
     Note(NoteEvent),
     NotesEnded,
+    /// Reports were lost to a full queue.
+    Overflowed,
     /// With the bend range in force.
     Midi(Message, u8),
     Clipped,
@@ -127,7 +131,7 @@ impl Reporter {
     fn push(&mut self, report: Report) {
         let reports = &self.bridge.reports;
         // What was lost may have been a note's end, and leaves a hole that no take can span.
-        let mended = !self.has_overflowed || reports.push(Report::NotesEnded).is_ok();
+        let mended = !self.has_overflowed || reports.push(Report::Overflowed).is_ok();
         self.has_overflowed = !mended || reports.push(report).is_err();
         self.take_is_open &= !self.has_overflowed;
         self.unrung = (self.unrung + 1) % REPORTS_PER_RING;
@@ -181,5 +185,13 @@ impl Listener for Reporter {
             NoteEvent::End { .. } => {}
         }
         self.show(Report::Note(event));
+    }
+}
+
+impl ChordListener for Reporter {
+    fn chord(&mut self, _offset: usize, chord: &Chord) {
+        if self.take_is_open && chord.tones.iter().any(Option::is_some) {
+            self.push(Report::Chord(*chord));
+        }
     }
 }

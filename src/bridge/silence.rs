@@ -11,8 +11,8 @@ const SPAN: Seconds = Seconds(0.6);
 const WARNING: Seconds = Seconds(2.0);
 /// Quieter than any microphone's own noise. Higher calls a whisper no input.
 const NO_INPUT: Decibels = Decibels(-96.0);
-/// A frame this sure of a pitch, yet without one, heard it outside the range of the source.
-const CLEARLY_PITCHED: f32 = 0.8;
+/// A frame this sure of a pitch, yet without one, heard it below the gate or outside the source's range.
+pub(super) const CLEARLY_PITCHED: f32 = 0.8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Silence {

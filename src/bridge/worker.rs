@@ -56,6 +56,7 @@ fn work(bridge: &Bridge, stop: &AtomicBool) {
             return;
         }
 
+        bridge.restore_dictionary();
         server.configure(if bridge.active.load(Relaxed) { bridge.params.ports() } else { Ports::default() });
         let osc_now = (osc.states(), osc.counts());
         bridge.repaint.request_repaint_with(osc_now != osc_shown);

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use nice_plug::prelude::{IntParam, IntRange, Param};
 
+use crate::engine::Voices;
 use crate::midi::Mode;
 use crate::osc::GridName;
 use crate::pitch::Source;
@@ -110,12 +111,6 @@ impl Variant for GridName {
             _ => None,
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Voices {
-    Mono,
-    Poly,
 }
 
 impl Variant for Voices {

@@ -27,14 +27,14 @@ impl<T> Handoff<T> {
         self.fresh.force_push(value);
     }
 
-    /// For the audio thread. Says whether `current` was replaced.
-    pub fn collect(&self, current: &mut T) -> bool {
-        if self.fresh.is_empty() || self.spent.is_full() {
-            return false;
+    /// For the audio thread. If a value is waiting, `swap` takes it and returns the one that it replaces.
+    pub fn collect(&self, swap: impl FnOnce(T) -> T) {
+        if !self.fresh.is_empty()
+            && !self.spent.is_full()
+            && let Some(fresh) = self.fresh.pop()
+        {
+            self.spent.force_push(swap(fresh));
         }
-        let Some(fresh) = self.fresh.pop() else { return false };
-        self.spent.force_push(std::mem::replace(current, fresh));
-        true
     }
 }
 
@@ -78,8 +78,8 @@ mod tests {
         let mut current = first.clone();
         handoff.give(Arc::new(2));
         handoff.give(Arc::new(3));
-        assert!(handoff.collect(&mut current));
-        assert!(!handoff.collect(&mut current));
+        handoff.collect(|fresh| std::mem::replace(&mut current, fresh));
+        handoff.collect(|_| panic!("nothing is waiting"));
         assert_eq!((*current, Arc::strong_count(&first)), (3, 2));
         handoff.give(Arc::new(4));
         assert_eq!(Arc::strong_count(&first), 1);

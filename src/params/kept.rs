@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Bell, Handoff};
+use super::{Bell, Handoff, Trigger};
 use crate::osc::Network;
 use crate::tuning::Scale;
 
@@ -53,6 +53,8 @@ pub struct Kept {
     pub(super) fault: Mutex<Option<StateFault>>,
     /// The audio thread's way to the scale.
     pub scale_handoff: Handoff<Option<Arc<Scale>>>,
+    /// Pulled when a loaded state has named its dictionary, which is then still to be read.
+    pub dictionary_wanted: Trigger,
     /// Rung when anything that the worker looks after has changed.
     pub bell: Bell,
 }

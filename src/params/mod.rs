@@ -14,7 +14,8 @@ use std::sync::Arc;
 
 use nice_plug::prelude::{BoolParam, FloatParam, IntParam};
 
-pub use choice::{Choice, PitchKind, Variant, Voices};
+pub use crate::engine::Voices;
+pub use choice::{Choice, PitchKind, Variant};
 pub use handoff::{Bell, Handoff, Trigger};
 pub use kept::{Extras, Kept, Language, StateFault, View, lock};
 pub use kinds::TONIC_RANGE_HZ;
@@ -189,10 +190,7 @@ impl PerdeParams {
             overlap: self.legato.value(),
             dynamics: self.dynamics.value(),
             fixed_velocity: unless_word(&self.velocity),
-            patch: Patch {
-                bank: unless_word(&self.bank),
-                program: unless_word(&self.program),
-            },
+            patch: Patch { bank: unless_word(&self.bank), program: unless_word(&self.program) },
             octave_shift: self.octave.value() as i8,
             transposition: match self.pitch.get() {
                 PitchKind::Sounding => Cents(0.0),

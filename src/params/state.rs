@@ -169,6 +169,9 @@ unsafe impl Params for PerdeParams {
         };
         *lock(&self.kept.fault) = fault;
         Control::all().for_each(|control| self.osc.clear_override(control));
-        self.kept.change(|extras| *extras = loaded);
+        self.kept.change(|extras| {
+            *extras = loaded;
+            self.kept.dictionary_wanted.pull();
+        });
     }
 }

@@ -4,6 +4,8 @@ mod dry;
 mod events;
 mod outlets;
 mod processor;
+#[cfg(test)]
+mod tests;
 mod transport;
 
 use std::sync::Arc;

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use crate::bridge::{Bridge, Reporter};
-use crate::engine::Listener;
+use crate::engine::{ChordListener, Listener};
 use crate::midi::{Encoder, Message};
 use crate::notes::NoteEvent;
 use crate::osc::Remote;
 use crate::pitch::{Frame, Observation};
+use crate::poly::Chord;
 use crate::synth::Monitor;
-use crate::tuning::{Hz, Tuning};
+use crate::tuning::{Decibels, Hz, Tuning};
 
 /// Takes a message at an offset into the host's block, and says whether the host took it.
 pub(super) type Host<'a> = dyn FnMut(usize, Message) -> bool + 'a;
@@ -48,6 +49,8 @@ pub(super) struct Fanout<'a, 'host> {
     pub start: usize,
     pub tuning: &'a Tuning<'a>,
     pub bend_range: u8,
+    /// Input below this may be the synth's own sound.
+    pub leak_floor: Decibels,
 }
 
 impl Fanout<'_, '_> {
@@ -73,7 +76,9 @@ impl Fanout<'_, '_> {
 
 impl Listener for Fanout<'_, '_> {
     fn observation(&mut self, offset: usize, observation: &Observation) {
-        self.outlets.reporter.observation(offset, observation);
+        // A take is decoded again with the user's gate alone, which would let the synth's leak in.
+        let is_leak = observation.level() < self.leak_floor;
+        self.outlets.reporter.observation(offset, if is_leak { &Observation::SILENT } else { observation });
     }
 
     fn frame(&mut self, offset: usize, frame: &Frame) {
@@ -87,6 +92,12 @@ impl Listener for Fanout<'_, '_> {
         self.outlets.monitor.note(offset, event);
         let (encoder, mut send) = self.midi();
         encoder.note(offset, event, &mut send);
+    }
+}
+
+impl ChordListener for Fanout<'_, '_> {
+    fn chord(&mut self, offset: usize, chord: &Chord) {
+        self.outlets.reporter.chord(offset, chord);
     }
 }
 

@@ -6,7 +6,7 @@ use super::dry::{CHANNELS, Dry};
 use super::outlets::{Deaf, Fanout, Host, Outlets};
 use super::transport::{Move, Position, Watch};
 use crate::bridge::{Bridge, SongPosition};
-use crate::engine::{Downmix, Engine, Listener, Settings};
+use crate::engine::{Downmix, Ensemble, Listener, Settings, Voices};
 use crate::notes::NoteEvent;
 use crate::tuning::{Decibels, Hz, Scale, Seconds};
 use crate::{midi, synth};
@@ -37,10 +37,11 @@ pub(crate) struct Processor {
 struct Chain {
     rate: Hz,
     downmix: Downmix,
-    engine: Engine,
+    engine: Ensemble,
     dry: Dry,
     outlets: Outlets,
     lookahead: Seconds,
+    voices: Voices,
     bypassed: bool,
     /// Samples since the last reset.
     clock: u64,
@@ -56,16 +57,18 @@ impl Processor {
         let chain = Chain {
             rate,
             downmix: Downmix::new(rate.0 as f32),
-            engine: Engine::new(rate),
+            engine: Ensemble::new(rate),
             dry: Dry::new(rate),
             outlets: Outlets::new(&bridge, rate, SLICE),
             lookahead: Seconds(0.0),
+            voices: Voices::Mono,
             bypassed: false,
             clock: 0,
             cut_at: None,
             leak_floor: Decibels::SILENCE,
             mono: [0.0; SLICE],
         };
+        bridge.prepare_dictionary();
         let mut processor = Self { scale: bridge.params.kept.get().scale, bridge, watch: Watch::default(), chain };
         processor.reset();
         processor
@@ -107,7 +110,8 @@ impl Processor {
         if length == 0 {
             return;
         }
-        params.kept.scale_handoff.collect(&mut self.scale);
+        params.kept.scale_handoff.collect(|scale| std::mem::replace(&mut self.scale, scale));
+        self.bridge.dictionary.handoff.collect(|dictionary| chain.engine.swap_dictionary(dictionary));
         chain.outlets.remote.receive(params.host_controls());
         let settings = params.settings(self.scale.as_deref());
         let block = Block { settings, midi: params.midi(), patch: params.patch(), dry_gain: params.dry_gain() };
@@ -115,8 +119,9 @@ impl Processor {
         if params.lookahead() != chain.lookahead {
             chain.set_lookahead(params.lookahead(), block.dry_gain);
         }
-        if params.bypass.value() != chain.bypassed {
-            chain.bypassed = !chain.bypassed;
+        let modes = (params.voices.get(), params.bypass.value());
+        if modes != (chain.voices, chain.bypassed) {
+            (chain.voices, chain.bypassed) = modes;
             chain.start_afresh();
         }
         if params.panic_trigger.take() | chain.outlets.remote.take_panic() {
@@ -193,8 +198,14 @@ impl Chain {
         self.outlets.monitor.begin(block.patch);
 
         let tuning = &block.settings.phrasing.tuning;
-        let mut fanout =
-            Fanout { outlets: &mut self.outlets, host, start, tuning, bend_range: block.midi.semitones_of_bend() };
+        let mut fanout = Fanout {
+            outlets: &mut self.outlets,
+            host,
+            start,
+            tuning,
+            bend_range: block.midi.semitones_of_bend(),
+            leak_floor: self.leak_floor,
+        };
         if self.bypassed {
             fanout.outlets.remote.release_all();
         } else {
@@ -203,7 +214,7 @@ impl Chain {
             }
             play_pad(&mut fanout, Seconds(mono.len() as f64 / self.rate.0));
             let gate = Decibels(block.settings.gate.0.max(self.leak_floor.0));
-            self.engine.process(mono, &Settings { gate, ..block.settings }, &mut fanout);
+            self.engine.process(mono, self.voices, &Settings { gate, ..block.settings }, &mut fanout);
         }
         fanout.finish(mono.len());
 

@@ -6,11 +6,13 @@ mod tests;
 mod timeline;
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 pub use take::Take;
 pub use timeline::Landmark;
 
 use crate::pitch::{HOP, Observation};
+use crate::poly::Chord;
 use crate::tuning::Seconds;
 
 /// How much is kept.
@@ -23,6 +25,8 @@ const MAX_LANDMARKS: usize = 1 << 15;
 /// With the transport stopped, a pause this long is cut to half, so that a break does not push the singing out of
 /// memory. Shorter would change the rests of a taksim.
 const LONGEST_PAUSE: Seconds = Seconds(20.0);
+
+const MAX_CHORDS: usize = (MEMORY.0 / Chord::HOP.0) as usize + MAX_TAKES;
 
 const fn hops(time: Seconds) -> usize {
     (time.0 / HOP.0).round() as usize
@@ -41,10 +45,16 @@ pub struct TakeInfo {
     pub length: Seconds,
 }
 
+struct Hop {
+    observation: Observation,
+    /// Whether the next of the chords came during the hop after this.
+    has_chord: bool,
+}
+
 struct Entry {
     id: TakeId,
     song_start: Option<Seconds>,
-    /// How many of the observations are this take's, and how many it has lost to age.
+    /// How many of the hops are this take's, and how many it has lost to age.
     kept: usize,
     forgotten: usize,
     has_pitch: bool,
@@ -62,7 +72,8 @@ impl Entry {
 #[derive(Default)]
 pub struct Takes {
     /// Those of every take, end to end.
-    observations: VecDeque<Observation>,
+    hops: VecDeque<Hop>,
+    chords: VecDeque<Chord>,
     landmarks: VecDeque<(TakeId, Landmark)>,
     entries: VecDeque<Entry>,
     next_id: u64,
@@ -72,7 +83,7 @@ impl Takes {
     /// Starts a take with the next observation. The last take is dropped if no pitch was heard in it.
     pub fn begin(&mut self, song_start: Option<Seconds>) {
         if let Some(empty) = self.entries.pop_back_if(|entry| !entry.has_pitch) {
-            self.observations.truncate(self.observations.len() - empty.kept);
+            self.remove(self.hops.len() - empty.kept..self.hops.len());
             while self.landmarks.pop_back_if(|(id, _)| *id == empty.id).is_some() {}
         } else {
             self.next_id += 1;
@@ -85,19 +96,29 @@ impl Takes {
     }
 
     pub fn observe(&mut self, observation: Observation) {
-        while self.observations.len() == MEMORY_HOPS {
+        while self.hops.len() == MEMORY_HOPS {
             self.forget_oldest_hop();
         }
         let Some(entry) = self.entries.back_mut() else { return };
         // All at once, or doubling would end far beyond the bound.
-        self.observations.reserve_exact(MEMORY_HOPS - self.observations.len());
-        self.observations.push_back(observation);
+        self.hops.reserve_exact(MEMORY_HOPS - self.hops.len());
+        self.hops.push_back(Hop { observation, has_chord: false });
         (entry.kept, entry.pause) = (entry.kept + 1, entry.pause + 1);
 
-        let (cut, end) = (hops(LONGEST_PAUSE) / 2, self.observations.len());
+        let (cut, end) = (hops(LONGEST_PAUSE) / 2, self.hops.len());
         if entry.song_start.is_none() && entry.pause.min(entry.kept) >= 2 * cut {
-            self.observations.drain(end - 3 * cut / 2..end - cut / 2);
             (entry.kept, entry.pause) = (entry.kept - cut, entry.pause - cut);
+            self.remove(end - 3 * cut / 2..end - cut / 2);
+        }
+    }
+
+    /// Takes a chord in which something sounds.
+    pub fn add_chord(&mut self, chord: Chord) {
+        if let Some(hop) = self.hops.back_mut().filter(|hop| !hop.has_chord) {
+            hop.has_chord = true;
+            self.chords.reserve_exact(MAX_CHORDS.saturating_sub(self.chords.len()));
+            self.chords.push_back(chord);
+            self.heard_pitch();
         }
     }
 
@@ -124,18 +145,34 @@ impl Takes {
     pub fn get(&self, id: TakeId) -> Option<Take> {
         let entry = self.entries.iter().find(|entry| entry.id == id)?;
         let first: usize = self.entries.iter().take_while(|entry| entry.id != id).map(|entry| entry.kept).sum();
+        let info = entry.info();
+        // A chord comes some time after it sounded, so a take's last lie among the next take's hops.
+        let with_chords = (1..).zip(self.hops.range(first..)).filter(|(_, hop)| hop.has_chord);
+        let times = with_chords.map(|(hops, _)| HOP * (f64::from(hops) + 0.5));
+        let chords = times.zip(self.chords.range(self.count_chords(0..first)..).copied());
         Some(Take {
-            song_start: entry.info().song_start,
-            observations: self.observations.range(first..first + entry.kept).copied().collect(),
+            song_start: info.song_start,
+            chords: chords.filter(|(time, chord)| (Seconds(0.0)..info.length).contains(&(*time - chord.lag))).collect(),
+            observations: self.hops.range(first..first + entry.kept).map(|hop| hop.observation).collect(),
             landmarks: self.landmarks.iter().filter(|(owner, _)| *owner == id).map(|&(_, landmark)| landmark).collect(),
         })
+    }
+
+    fn count_chords(&self, hops: Range<usize>) -> usize {
+        if self.chords.is_empty() { 0 } else { self.hops.range(hops).filter(|hop| hop.has_chord).count() }
+    }
+
+    fn remove(&mut self, hops: Range<usize>) {
+        let first = self.count_chords(0..hops.start);
+        self.chords.drain(first..first + self.count_chords(hops.clone()));
+        self.hops.drain(hops);
     }
 
     fn forget_oldest_hop(&mut self) {
         match self.entries.front_mut() {
             Some(oldest) if oldest.kept > 1 => {
                 (oldest.kept, oldest.forgotten) = (oldest.kept - 1, oldest.forgotten + 1);
-                self.observations.pop_front();
+                self.remove(0..1);
             }
             _ => self.forget_oldest_take(),
         }
@@ -143,7 +180,7 @@ impl Takes {
 
     fn forget_oldest_take(&mut self) {
         if let Some(oldest) = self.entries.pop_front() {
-            self.observations.drain(..oldest.kept);
+            self.remove(0..oldest.kept);
             while self.landmarks.pop_front_if(|(id, _)| *id == oldest.id).is_some() {}
         }
     }

@@ -1,10 +1,11 @@
 //! One take, decoded again and put in its place in the song.
 
 use super::timeline::{Landmark, tempo_map};
-use crate::engine::{Lookahead, Recording, Settings};
+use crate::engine::{ChordRecording, Lookahead, Recording, Settings};
 use crate::midi::TempoMap;
 use crate::notes::{NoteEvent, Performance, Voice};
 use crate::pitch::{Frame, HOP, Observation};
+use crate::poly::Chord;
 use crate::tuning::Seconds;
 
 /// The silence left before the first note of a take that has no place in the song.
@@ -15,18 +16,24 @@ const LATEST_START: Seconds = Seconds(24.0 * 3600.0);
 pub struct Take {
     pub(super) song_start: Option<Seconds>,
     pub(super) observations: Vec<Observation>,
+    /// Each with the time at which it came. Only a take made with `Poly` has any.
+    pub(super) chords: Vec<(Seconds, Chord)>,
     pub(super) landmarks: Vec<Landmark>,
 }
 
 impl Take {
-    pub fn tempo(&self) -> TempoMap {
-        tempo_map(self.landmarks.iter().copied())
+    /// `None` if the host gave no tempo.
+    pub fn tempo(&self) -> Option<TempoMap> {
+        (!self.landmarks.is_empty()).then(|| tempo_map(self.landmarks.iter().copied()))
     }
 
     /// Decodes with full lookahead. Time 0 is the song's start or, for a take made with the transport stopped, just
     /// before the first note.
     pub fn perform(self, settings: &Settings) -> Performance {
-        let performance = Recording::new(self.observations).perform(Lookahead::Whole, settings);
+        let mut performance = Recording::new(self.observations).perform(Lookahead::Whole, settings);
+        if !self.chords.is_empty() {
+            performance.events = ChordRecording::new(self.chords).events(&settings.phrasing);
+        }
         let first_note = performance.events.first().map_or(LEAD_IN, |first| first.time);
         let song_start = self.song_start.filter(|start| *start <= LATEST_START);
         moved(performance, song_start.unwrap_or(Seconds((LEAD_IN - first_note).0.min(0.0))))

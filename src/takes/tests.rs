@@ -37,7 +37,7 @@ fn the_last_ten_minutes_are_kept_in_their_place_in_bounded_memory() {
     record(&mut takes, Some(7.0), 450.0, true);
     assert_eq!(listed(&takes), [(Some(350.0), 150.0), (Some(7.0), 450.0)]);
     assert!(takes.get(first).is_none());
-    assert_eq!(takes.observations.capacity(), MEMORY_HOPS);
+    assert_eq!(takes.hops.capacity(), MEMORY_HOPS);
 }
 
 #[test]
@@ -54,5 +54,5 @@ fn a_host_that_jumps_at_every_block_cannot_grow_the_list_without_end() {
     let mut takes = Takes::default();
     (0..3 * MAX_TAKES).for_each(|_| record(&mut takes, Some(0.0), 0.01, true));
     assert_eq!(takes.list().count(), MAX_TAKES);
-    assert_eq!(takes.observations.len(), MAX_TAKES * hops(Seconds(0.01)));
+    assert_eq!(takes.hops.len(), MAX_TAKES * hops(Seconds(0.01)));
 }

@@ -17,7 +17,9 @@ fn awkward(seed: u64) -> Vec<f32> {
 #[test]
 fn audio_passes_bit_for_bit_delayed_by_the_reported_latency() {
     let (left, right) = (awkward(1), awkward(2));
-    for (rate, lookahead, samples) in [(48_000.0, "0", 0), (48_000.0, "1", 48), (44_100.0, "10", 441), (192_000.0, "200", 38_400)] {
+    for (rate, lookahead, samples) in
+        [(48_000.0, "0", 0), (48_000.0, "1", 48), (44_100.0, "10", 441), (192_000.0, "200", 38_400)]
+    {
         let mut host = Host::with(rate, &[("Lookahead", lookahead)]);
         host.block = 333;
         assert_eq!(host.latency() as usize, samples);

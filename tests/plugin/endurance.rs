@@ -18,7 +18,11 @@ fn alone(test: impl FnOnce()) {
         return test();
     }
     let name = std::thread::current().name().unwrap().to_owned();
-    let run = Command::new(std::env::current_exe().unwrap()).args([&name, "--exact", "--nocapture"]).env(MARK, "1").output().unwrap();
+    let run = Command::new(std::env::current_exe().unwrap())
+        .args([&name, "--exact", "--nocapture"])
+        .env(MARK, "1")
+        .output()
+        .unwrap();
     let [out, errors] = [&run.stdout, &run.stderr].map(|bytes| String::from_utf8_lossy(bytes));
     assert!(run.status.success() && out.contains("1 passed"), "{out}{errors}");
 }

@@ -28,7 +28,9 @@ fn the_drone_sounds_the_karar() {
 #[test]
 fn the_synth_and_the_drone_leaking_back_20_db_down_do_not_keep_a_note_alive() {
     let sung = [silence(RATE, 0.5), tone(RATE, 1.0, 330.0), silence(RATE, 2.0)].concat();
-    for (drone, round_trip, voices) in [("0", 256, "Mono"), ("100", 256, "Mono"), ("100", 2048, "Mono"), ("100", 512, "Poly")] {
+    for (drone, round_trip, voices) in
+        [("0", 256, "Mono"), ("100", 256, "Mono"), ("100", 2048, "Mono"), ("100", 512, "Poly")]
+    {
         let mut host = Host::with(RATE, &[("Dry", "Off"), ("Monitor", "100"), ("Drone", drone), ("Voices", voices)]);
         let mut loudspeaker = vec![0.0; round_trip];
         for block in sung.chunks(round_trip) {
@@ -36,7 +38,10 @@ fn the_synth_and_the_drone_leaking_back_20_db_down_do_not_keep_a_note_alive() {
             loudspeaker = host.play(&microphone);
         }
         let notes = listener::notes(host.sent());
-        assert!(notes.iter().all(|note| note.start as f64 > 0.5 * RATE && (note.end as f64) < 1.75 * RATE), "{notes:?}");
+        assert!(
+            notes.iter().all(|note| note.start as f64 > 0.5 * RATE && (note.end as f64) < 1.75 * RATE),
+            "{notes:?}"
+        );
         if voices == "Mono" {
             assert_pitches(&notes, &[330.0], 1.0);
         }

@@ -154,7 +154,9 @@ fn pitch_level_and_notes_go_out_over_osc() {
             }
         }
         let came = |address| messages.iter().any(|message| message.addr == address);
-        let names_the_perde = |message: &OscMessage| message.addr == "/perde/pitch" && message.args.contains(&"hüseynî".into());
-        ["/perde/level", "/perde/note/start", "/perde/note/end"].into_iter().all(came) && messages.iter().any(names_the_perde)
+        let names_the_perde =
+            |message: &OscMessage| message.addr == "/perde/pitch" && message.args.contains(&"hüseynî".into());
+        ["/perde/level", "/perde/note/start", "/perde/note/end"].into_iter().all(came)
+            && messages.iter().any(names_the_perde)
     });
 }

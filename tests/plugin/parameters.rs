@@ -39,7 +39,11 @@ fn the_defaults_are_those_of_the_manual() {
 fn only_the_lookahead_and_the_ports_cannot_be_automated() {
     let host = Host::built();
     let named = |flag, has| {
-        host.parameters.iter().filter(|parameter| parameter.flags.contains(flag) == has).map(|parameter| parameter.name.as_str()).collect::<Vec<_>>()
+        host.parameters
+            .iter()
+            .filter(|parameter| parameter.flags.contains(flag) == has)
+            .map(|parameter| parameter.name.as_str())
+            .collect::<Vec<_>>()
     };
     assert_eq!(named(ParamInfoFlags::IS_AUTOMATABLE, false), ["Lookahead", "OSC In", "OSC Out"]);
     assert_eq!(named(ParamInfoFlags::IS_BYPASS, true), ["Bypass"]);
@@ -111,10 +115,12 @@ fn the_ids_of_parameters_and_of_their_variants_never_change() {
     let (defaults, mut list) = (host.save(), String::new());
     for parameter in host.parameters.clone() {
         // The framework's number for an id is this hash of it.
-        let hash = |id: &str| id.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) & !(1 << 31);
+        let hash =
+            |id: &str| id.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) & !(1 << 31);
         let stored = Stored::read(&defaults);
         let id = stored.0["params"].as_object().unwrap().keys().find(|id| hash(id) == parameter.id.get()).unwrap();
-        let [lowest, middle, highest] = [0.0, 0.5, 1.0].map(|fraction| host.display(&parameter.name, parameter.at(fraction)));
+        let [lowest, middle, highest] =
+            [0.0, 0.5, 1.0].map(|fraction| host.display(&parameter.name, parameter.at(fraction)));
         writeln!(list, "{id} {} {}: {lowest}, {middle}, {highest}", parameter.id.get(), parameter.name).unwrap();
         for place in (0..=parameter.max as u32).filter(|_| stored.field("choices").get(id).is_some()) {
             host.automate(parameter.id, place.into());

@@ -49,12 +49,18 @@ fn empty_blocks_change_nothing() {
 /// The channel messages of `perde transcribe`, with their times in seconds.
 fn transcribed(samples: &[f32], options: &str) -> Vec<(f64, [u8; 3])> {
     let folder = tempfile::tempdir().unwrap();
-    let spec = hound::WavSpec { channels: 1, sample_rate: RATE as u32, bits_per_sample: 32, sample_format: hound::SampleFormat::Float };
+    let spec = hound::WavSpec {
+        channels: 1,
+        sample_rate: RATE as u32,
+        bits_per_sample: 32,
+        sample_format: hound::SampleFormat::Float,
+    };
     let mut writer = hound::WavWriter::create(folder.path().join("in.wav"), spec).unwrap();
     samples.iter().for_each(|&sample| writer.write_sample(sample).unwrap());
     writer.finalize().unwrap();
     let arguments = format!("transcribe in.wav -o out.mid --tempo 120 {options}");
-    let run = Command::new(env!("CARGO_BIN_EXE_perde")).current_dir(&folder).args(arguments.split(' ')).output().unwrap();
+    let run =
+        Command::new(env!("CARGO_BIN_EXE_perde")).current_dir(&folder).args(arguments.split(' ')).output().unwrap();
     assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stderr));
 
     let bytes = std::fs::read(folder.path().join("out.mid")).unwrap();
@@ -77,8 +83,11 @@ fn the_events_are_those_of_the_command_line_with_the_same_lookahead() {
     let sung = phrase(RATE);
     for (lookahead, expression) in [(0, 0), (0, 100), (120, 0)] {
         let (lookahead_text, expression_text) = (lookahead.to_string(), expression.to_string());
-        let live = sent(&[("Makam", "Hicaz"), ("Lookahead", &lookahead_text), ("Expression", &expression_text)], 512, &sung);
-        let options = format!("--tonic 220 --makam hicaz --grid makam --output mpe --lookahead {lookahead} --expression {expression}");
+        let live =
+            sent(&[("Makam", "Hicaz"), ("Lookahead", &lookahead_text), ("Expression", &expression_text)], 512, &sung);
+        let options = format!(
+            "--tonic 220 --makam hicaz --grid makam --output mpe --lookahead {lookahead} --expression {expression}"
+        );
         let file = transcribed(&sung, &options);
         for (live, &(time, bytes)) in live.iter().zip(&file) {
             assert_eq!(live.message, Message::Midi(bytes), "at {time} s with {options}");
@@ -94,7 +103,8 @@ fn the_events_are_those_of_the_command_line_with_the_same_lookahead() {
 fn sound_on_one_side_or_in_opposite_phase_gives_the_same_notes() {
     let sung = melody(RATE, [220.0, 330.0]);
     let (nothing, inverted) = (vec![0.0; sung.len()], sung.iter().map(|sample| -sample).collect());
-    let summary = |notes: Vec<listener::Note>| notes.iter().map(|note| (note.key, note.start, note.velocity)).collect::<Vec<_>>();
+    let summary =
+        |notes: Vec<listener::Note>| notes.iter().map(|note| (note.key, note.start, note.velocity)).collect::<Vec<_>>();
     for (left, right) in [(&sung, &nothing), (&nothing, &sung), (&sung, &inverted)] {
         let mut host = Host::with(RATE, &[]);
         host.play_stereo(left, right);
@@ -104,7 +114,8 @@ fn sound_on_one_side_or_in_opposite_phase_gives_the_same_notes() {
 
 #[test]
 fn two_instances_do_not_disturb_each_other() {
-    let settings: [&[_]; 2] = [&[("Makam", "Hicaz")], &[("Tonic", "300"), ("Output", "Single channel"), ("Lookahead", "40")]];
+    let settings: [&[_]; 2] =
+        [&[("Makam", "Hicaz")], &[("Tonic", "300"), ("Output", "Single channel"), ("Lookahead", "40")]];
     let sounds = [phrase(RATE), [melody(RATE, [300.0, 400.0, 450.0, 600.0]), silence(RATE, 0.75)].concat()];
     let mut hosts = settings.map(|settings| Host::with(RATE, settings));
     for blocks in sounds[0].chunks(256).zip(sounds[1].chunks(256)) {

@@ -27,8 +27,12 @@ static BUILT: LazyLock<PluginEntry> = LazyLock::new(|| {
 
 /// The same plugin linked into this program, where its allocations can be counted.
 static LINKED: LazyLock<PluginEntry> = LazyLock::new(|| {
+    // The framework sets a panic hook of its own, which would take the messages of failing tests.
+    let hook = std::panic::take_hook();
     // SAFETY: as above.
-    unsafe { PluginEntry::load_from_raw(&perde::clap_entry, c"perde") }.unwrap()
+    let entry = unsafe { PluginEntry::load_from_raw(&perde::clap_entry, c"perde") }.unwrap();
+    std::panic::set_hook(hook);
+    entry
 });
 
 #[derive(Default)]
@@ -86,7 +90,11 @@ impl Parameter {
 
     /// The value `fraction` of the way through the range.
     pub fn at(&self, fraction: f64) -> f64 {
-        if self.flags.contains(ParamInfoFlags::IS_STEPPED) { (fraction * self.max).round() } else { fraction * self.max }
+        if self.flags.contains(ParamInfoFlags::IS_STEPPED) {
+            (fraction * self.max).round()
+        } else {
+            fraction * self.max
+        }
     }
 }
 
@@ -162,7 +170,8 @@ impl Host {
     /// Starts processing, stopping first if need be.
     pub fn activate(&mut self, rate: f64) {
         self.deactivate();
-        let configuration = PluginAudioConfiguration { sample_rate: rate, min_frames_count: 1, max_frames_count: MAX_BLOCK as u32 };
+        let configuration =
+            PluginAudioConfiguration { sample_rate: rate, min_frames_count: 1, max_frames_count: MAX_BLOCK as u32 };
         self.processor = Some(self.instance.activate(|_, _| (), configuration).unwrap().start_processing().unwrap());
         self.rate = rate;
     }
@@ -190,7 +199,10 @@ impl Host {
 
     pub fn display(&mut self, name: &str, value: f64) -> String {
         let (id, mut buffer) = (self.parameter(name).id, [0; 256]);
-        String::from_utf8(self.params.value_to_text(&self.instance.plugin_handle(), id, value, &mut buffer).unwrap().to_vec()).unwrap()
+        String::from_utf8(
+            self.params.value_to_text(&self.instance.plugin_handle(), id, value, &mut buffer).unwrap().to_vec(),
+        )
+        .unwrap()
     }
 
     pub fn value(&mut self, name: &str) -> f64 {
@@ -283,7 +295,9 @@ impl Host {
         let processor = self.processor.as_mut().expect("the plugin is active");
 
         let before = allocations::calls();
-        processor.process(&inputs, &mut outputs, &self.changes.as_input(), &mut events, None, transport.as_ref()).unwrap();
+        processor
+            .process(&inputs, &mut outputs, &self.changes.as_input(), &mut events, None, transport.as_ref())
+            .unwrap();
         self.allocations += allocations::calls() - before;
 
         assert_eq!(self.wire.misplaced, 0, "events must be in order and inside their block");
@@ -306,7 +320,10 @@ fn playing_at(seconds: f64) -> TransportEvent {
     let zero = FixedPoint::from_int(0);
     TransportEvent {
         header: EventHeader::new_core(0, EventFlags::empty()),
-        flags: TransportFlags::IS_PLAYING | TransportFlags::HAS_TEMPO | TransportFlags::HAS_BEATS_TIMELINE | TransportFlags::HAS_SECONDS_TIMELINE,
+        flags: TransportFlags::IS_PLAYING
+            | TransportFlags::HAS_TEMPO
+            | TransportFlags::HAS_BEATS_TIMELINE
+            | TransportFlags::HAS_SECONDS_TIMELINE,
         song_pos_beats: FixedPoint::from_float(2.0 * seconds),
         song_pos_seconds: FixedPoint::from_float(seconds),
         tempo: 120.0,

@@ -21,7 +21,8 @@ impl Note {
 
     /// The median of the sounding pitch over the note's length.
     pub fn hz(&self) -> f64 {
-        let mut samples: Vec<f64> = (0..=50).map(|n| self.hz_at(self.start + (self.end - self.start) * n / 50)).collect();
+        let mut samples: Vec<f64> =
+            (0..=50).map(|n| self.hz_at(self.start + (self.end - self.start) * n / 50)).collect();
         samples.sort_by(f64::total_cmp);
         samples[25]
     }
@@ -42,7 +43,11 @@ pub struct Listener {
 
 impl Default for Listener {
     fn default() -> Self {
-        Self { channels: [Channel { range: 2.0, bend: 0.0, rpn: [127; 2] }; 16], sounding: Vec::new(), ended: Vec::new() }
+        Self {
+            channels: [Channel { range: 2.0, bend: 0.0, rpn: [127; 2] }; 16],
+            sounding: Vec::new(),
+            ended: Vec::new(),
+        }
     }
 }
 

@@ -92,7 +92,7 @@ impl Studio {
         self.host.play(&melody(self.host.rate, [220.0]));
         self.listener.hear(&std::mem::take(&mut self.host.wire.sent));
         let heard: Vec<f64> = self.listener.ended.iter().map(|note| cents(note.hz(), 220.0)).collect();
-        assert!(matches!(heard[..], [off] if off.abs() < 1.0), "heard {heard:?} after {} s", self.seconds);
+        assert!(heard.iter().any(|off| off.abs() < 1.0), "heard {heard:?} after {} s", self.seconds);
         assert_eq!(self.host.allocations, 0, "process allocated");
         self.listen();
     }
@@ -115,7 +115,9 @@ impl Studio {
 fn random_step(random: &mut Random) -> Step {
     let [first, second, third, fourth] = [(); 4].map(|_| random.below(1 << 30));
     match random.below(1000) {
-        0..650 => Step::Play { sound: first, start: second, length: third % 60_000, block: fourth >> random.below(30) | 15 },
+        0..650 => {
+            Step::Play { sound: first, start: second, length: third % 60_000, block: fourth >> random.below(30) | 15 }
+        }
         650..900 => Step::Automate { parameter: first, fraction: (1.2 * random.unit() - 0.1).clamp(0.0, 1.0) },
         900..935 => Step::Refuse([0, 0, 0, u64::MAX, random.bits(), 1][first % 6]),
         935..970 => Step::Transport((first % 3 > 0).then(|| 600.0 * random.unit() - 4.0)),

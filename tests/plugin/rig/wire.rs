@@ -9,9 +9,17 @@ use clack_host::prelude::*;
 pub enum Message {
     Midi([u8; 3]),
     /// A tuning note expression, in semitones.
-    Tuning { channel: u8, key: u8, semitones: f64 },
+    Tuning {
+        channel: u8,
+        key: u8,
+        semitones: f64,
+    },
     /// Any other note expression.
-    Expression { channel: u8, key: u8, value: f64 },
+    Expression {
+        channel: u8,
+        key: u8,
+        value: f64,
+    },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
