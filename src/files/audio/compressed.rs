@@ -1,16 +1,18 @@
-//! FLAC, MP3, AAC, ALAC, Vorbis and the rest, through Symphonia, lined up with the recording's own time.
+//! FLAC, MP3, AAC, ALAC, Vorbis, Opus and the rest, through Symphonia, lined up with the recording's own time.
 
-use std::io::{ErrorKind, Seek};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3, CODEC_ID_OPUS};
-use symphonia::core::codecs::audio::{AudioCodecId, AudioDecoder, AudioDecoderOptions};
+use symphonia::core::codecs::audio::AudioCodecId;
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::probe::Hint;
 use symphonia::core::formats::{FormatOptions, FormatReader, Track, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
 use symphonia::core::meta::MetadataOptions;
 
+use super::codec::Codec;
 use super::{Damage, Decode, FileError, Shape, mp4};
 
 /// For a file that does not state its delay: LAME's 576 frames and the decoder's 529.
@@ -19,13 +21,13 @@ const USUAL_MP3_DELAY_FRAMES: u64 = 1105;
 const LEAST_AAC_DELAY_FRAMES: u64 = 1024;
 /// A stream this bad is not audio, or is past saving. Fewer would give up on a scratch; more makes refusal slow.
 const MAX_BAD_PACKETS_IN_A_ROW: u64 = 500;
-/// Ending this much before the stated length is truncation. Less can be padding, or a length reckoned from the bit rate.
+/// Ending this much before the stated length is truncation. Less can be the encoder's padding.
 const SHORTFALL_SECONDS: f64 = 0.1;
 
 pub struct Compressed {
     format: Box<dyn FormatReader>,
     track: Track,
-    decoder: Box<dyn AudioDecoder>,
+    codec: Codec,
     shape: Shape,
     /// Decoded ahead, since only a decoded packet tells the true rate and channels.
     first_block: Option<Vec<f32>>,
@@ -40,27 +42,32 @@ pub struct Compressed {
 
 impl Compressed {
     pub fn new(source: Box<dyn MediaSource>) -> Result<Self, FileError> {
-        guarded(|| Self::open(source))
+        let file = Arc::new(Mutex::new(source));
+        let attempt = |is_seekable| guarded(|| Self::open(Source { file: file.clone(), is_seekable }));
+        // Symphonia refuses a file that is shorter than its header says, unless it takes it for a live stream.
+        let has_sound = |attempt: &Result<Self, _>| attempt.as_ref().is_ok_and(|this| this.frames_decoded > 0);
+        let whole = attempt(true);
+        match (!has_sound(&whole)).then(|| attempt(false)).filter(has_sound) {
+            Some(Ok(salvaged)) => Ok(Self { damage: Damage { truncated: true, ..salvaged.damage }, ..salvaged }),
+            _ => whole,
+        }
     }
 
-    fn open(mut source: Box<dyn MediaSource>) -> Result<Self, FileError> {
+    fn open(mut source: Source) -> Result<Self, FileError> {
         let edits = mp4::delays(&mut source);
         source.rewind()?;
-        let stream = MediaSourceStream::new(source, Default::default());
+        let stream = MediaSourceStream::new(Box::new(source), Default::default());
         let format = symphonia::default::get_probe()
             .probe(&Hint::new(), stream, FormatOptions::default(), MetadataOptions::default())
             .map_err(describe)?;
-        let (track, decoder) = audio_track(format.as_ref())?;
-        let stated = decoder.codec_params();
-        let shape = Shape {
-            sample_rate: f64::from(stated.sample_rate.unwrap_or(0)),
-            channels: stated.channels.as_ref().map_or(0, |channels| channels.count()),
-            frames: track.num_frames,
-        };
+        let (track, codec_id, codec) = audio_track(format.as_ref())?;
+        let is_length_guessed = codec_id == CODEC_ID_MP3 && track.delay.is_none();
+        // The first packet will say better, if there is one.
+        let shape = Shape { sample_rate: 48_000.0, channels: 1, frames: track.num_frames.filter(|_| !is_length_guessed) };
         let mut this = Self {
             format,
             track,
-            decoder,
+            codec,
             shape,
             first_block: None,
             packet_samples: 0,
@@ -72,20 +79,23 @@ impl Compressed {
         };
         let mut block = Vec::new();
         this.decode(&mut block)?;
-        if block.is_empty() && (this.damage.bad_packets > 0 || this.shape.frames.is_none()) {
+        if block.is_empty() && (this.damage.bad_packets > 0 || this.damage.truncated || this.shape.frames.is_none()) {
             return Err(FileError::malformed("not audio, or too damaged to decode"));
         }
         this.first_block = Some(block);
         let edit = edits.iter().find(|(id, _)| *id == this.track.id);
-        this.frames_to_skip = this.delay_frames(edit.map(|(_, seconds)| *seconds));
+        this.frames_to_skip = this.delay_frames(codec_id, edit.map(|(_, seconds)| *seconds));
         Ok(this)
     }
 
     /// The encoder's delay, as far as the decoder has not removed it already.
-    fn delay_frames(&mut self, edit_seconds: Option<f64>) -> u64 {
+    fn delay_frames(&mut self, codec: AudioCodecId, edit_seconds: Option<f64>) -> u64 {
         let edit = edit_seconds.map(|seconds| (seconds * self.shape.sample_rate).round() as u64);
         let stated = self.track.delay.map(u64::from).filter(|&frames| frames > 0);
-        match self.decoder.codec_params().codec {
+        if let Codec::Opus { delay_frames, .. } = self.codec {
+            return edit.unwrap_or(delay_frames);
+        }
+        match codec {
             CODEC_ID_AAC => {
                 edit.filter(|&frames| frames > 0).or(self.itunes_delay()).or(stated).unwrap_or(LEAST_AAC_DELAY_FRAMES)
             }
@@ -107,18 +117,13 @@ impl Compressed {
         while block.is_empty() && !self.ended {
             match self.format.next_packet() {
                 Ok(Some(packet)) if packet.track_id != self.track.id => {}
-                Ok(Some(packet)) => match self.decoder.decode(&packet) {
-                    Ok(audio) => {
-                        let found = (f64::from(audio.spec().rate()), audio.num_planes());
-                        audio.copy_to_vec_interleaved(block);
-                        self.accept(found, block)?;
-                    }
-                    Err(Error::DecodeError(_) | Error::IoError(_)) => self.replace_bad_packet(block)?,
-                    Err(error) => return Err(describe(error)),
+                Ok(Some(packet)) => match self.codec.decode(&packet, block).map_err(describe)? {
+                    Some((rate, channels)) => self.accept((rate.into(), channels), block)?,
+                    None => self.replace_bad_packet(block)?,
                 },
                 Ok(None) => self.end(false),
                 // The next link of a chained Ogg file.
-                Err(Error::ResetRequired) => (self.track, self.decoder) = audio_track(self.format.as_ref())?,
+                Err(Error::ResetRequired) => (self.track, _, self.codec) = audio_track(self.format.as_ref())?,
                 Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => self.end(true),
                 Err(Error::DecodeError(_)) if self.frames_decoded > 0 => self.end(true),
                 Err(error) => return Err(describe(error)),
@@ -152,7 +157,7 @@ impl Compressed {
 
     fn end(&mut self, abruptly: bool) {
         let missing = self.shape.frames.map_or(0, |frames| frames.saturating_sub(self.frames_decoded));
-        self.damage.truncated = abruptly || missing as f64 > SHORTFALL_SECONDS * self.shape.sample_rate;
+        self.damage.truncated |= abruptly || missing as f64 > SHORTFALL_SECONDS * self.shape.sample_rate;
         self.ended = true;
     }
 }
@@ -182,27 +187,45 @@ impl Decode for Compressed {
     }
 }
 
-fn audio_track(format: &dyn FormatReader) -> Result<(Track, Box<dyn AudioDecoder>), FileError> {
+/// A file that Symphonia can be given twice.
+struct Source {
+    file: Arc<Mutex<Box<dyn MediaSource>>>,
+    is_seekable: bool,
+}
+
+impl Source {
+    fn file(&self) -> MutexGuard<'_, Box<dyn MediaSource>> {
+        self.file.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Read for Source {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        self.file().read(bytes)
+    }
+}
+
+impl Seek for Source {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.file().seek(to)
+    }
+}
+
+impl MediaSource for Source {
+    fn is_seekable(&self) -> bool {
+        self.is_seekable
+    }
+
+    fn byte_len(&self) -> Option<u64> {
+        self.file().byte_len().filter(|_| self.is_seekable)
+    }
+}
+
+fn audio_track(format: &dyn FormatReader) -> Result<(Track, AudioCodecId, Codec), FileError> {
     let track = format.default_track(TrackType::Audio).or_else(|| format.first_track(TrackType::Audio));
     let parameters = track.and_then(|track| track.codec_params.as_ref()?.audio());
     let (track, parameters) = track.zip(parameters).ok_or_else(|| FileError::malformed("it has no audio track"))?;
-    let codecs = symphonia::default::get_codecs();
-    if codecs.get_audio_decoder(parameters.codec).is_none() {
-        return Err(FileError::unsupported(format!("{}; convert it to FLAC", codec_name(parameters.codec))));
-    }
-    let decoder = codecs.make_audio_decoder(parameters, &AudioDecoderOptions::default()).map_err(describe)?;
-    Ok((track.clone(), decoder))
-}
-
-fn codec_name(codec: AudioCodecId) -> String {
-    use symphonia::core::codecs::audio::well_known::{CODEC_ID_AC3, CODEC_ID_DCA, CODEC_ID_EAC3, CODEC_ID_SPEEX};
-    match codec {
-        CODEC_ID_OPUS => "Opus audio".into(),
-        CODEC_ID_SPEEX => "Speex audio".into(),
-        CODEC_ID_AC3 | CODEC_ID_EAC3 => "Dolby Digital audio".into(),
-        CODEC_ID_DCA => "DTS audio".into(),
-        _ => format!("audio in codec {codec}"),
-    }
+    Ok((track.clone(), parameters.codec, Codec::new(parameters, track.delay.is_some())?))
 }
 
 fn describe(error: Error) -> FileError {

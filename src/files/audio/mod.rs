@@ -1,9 +1,11 @@
 //! Audio files, a block at a time. The content decides the format; the extension plays no part.
 //!
-//! Symphonia decodes everything that is compressed. Plain samples in WAV and AIFF are read here, because it knows
+//! Symphonia reads everything that is compressed. Plain samples in WAV, AIFF and CAF are read here, because it knows
 //! neither RF64 nor odd sample sizes, and refuses the headers that a crashed or piped recorder leaves.
 
 mod aiff;
+mod caf;
+mod codec;
 mod compressed;
 mod mp4;
 mod pcm;
@@ -11,7 +13,7 @@ mod pcm;
 mod tests;
 mod wav;
 
-use std::io::{Read, Seek};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use symphonia::core::io::MediaSource;
@@ -138,6 +140,7 @@ fn decoder_for(mut source: Box<dyn MediaSource>) -> Result<Box<dyn Decode>, File
         (b"RIFF" | b"RF64" | b"BW64", b"WAVE") => wav::layout(&mut source, pcm::Order::Little)?,
         (b"RIFX", b"WAVE") => wav::layout(&mut source, pcm::Order::Big)?,
         (b"FORM", b"AIFF" | b"AIFC") => aiff::layout(&mut source, &head[8..] == b"AIFC")?,
+        (b"caff", _) => caf::layout(&mut source)?,
         (magic, _) => match foreign_format(magic) {
             Some(error) => return Err(error),
             None => pcm::Content::Other(None),
@@ -146,7 +149,6 @@ fn decoder_for(mut source: Box<dyn MediaSource>) -> Result<Box<dyn Decode>, File
     match layout {
         pcm::Content::Plain(layout) => Ok(Box::new(Pcm::new(source, layout)?)),
         pcm::Content::Other(encoding) => {
-            source.rewind()?;
             match (Compressed::new(source), encoding) {
                 (Ok(decoder), _) => Ok(Box::new(decoder)),
                 (Err(_), Some(encoding)) => Err(FileError::unsupported(format!("{encoding}; convert it to FLAC"))),

@@ -1,4 +1,4 @@
-//! Plain samples, and the chunks that WAV and AIFF both keep them in.
+//! Plain samples, and the chunks that WAV and AIFF keep them in.
 
 use std::io::{Read, Seek, SeekFrom};
 
@@ -8,7 +8,7 @@ use super::{Damage, Decode, FileError, Shape};
 
 const BLOCK_FRAMES: u64 = 4096;
 /// Real files have a dozen; one of nothing but empty chunks would otherwise be walked eight bytes at a time.
-const MAX_CHUNKS: usize = 10_000;
+pub const MAX_CHUNKS: usize = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {

@@ -1,0 +1,73 @@
+//! Packets to samples: Symphonia's decoders, and Opus, which it lacks.
+
+use opus_pure::OpusMSDecoder;
+use symphonia::core::codecs::audio::well_known::{
+    CODEC_ID_AAC, CODEC_ID_AC3, CODEC_ID_DCA, CODEC_ID_EAC3, CODEC_ID_MP3, CODEC_ID_OPUS, CODEC_ID_SPEEX,
+};
+use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
+use symphonia::core::errors::Error;
+use symphonia::core::packet::Packet;
+
+use super::FileError;
+
+const OPUS_RATE_HZ: u32 = 48_000;
+/// The longest Opus packet lasts 120 ms.
+const MAX_OPUS_FRAMES: usize = 5760;
+
+pub enum Codec {
+    Symphonia(Box<dyn AudioDecoder>),
+    Opus { decoder: Box<OpusMSDecoder>, delay_frames: u64 },
+}
+
+impl Codec {
+    pub fn new(parameters: &AudioCodecParameters, states_delay: bool) -> Result<Self, FileError> {
+        if parameters.codec == CODEC_ID_OPUS {
+            return Self::opus(parameters.extra_data.as_deref().unwrap_or_default());
+        }
+        // An MP3 that does not state its delay has only a guessed length, and trimming to that would lose its end.
+        let options = AudioDecoderOptions::default().gapless(states_delay || parameters.codec != CODEC_ID_MP3);
+        let decoder = symphonia::default::get_codecs().make_audio_decoder(parameters, &options);
+        decoder.map(Self::Symphonia).map_err(|error| {
+            let name = match (parameters.codec, error) {
+                (CODEC_ID_AAC, Error::Unsupported(_)) => "HE-AAC, or AAC with more than two channels".to_owned(),
+                (CODEC_ID_SPEEX, _) => "Speex audio".to_owned(),
+                (CODEC_ID_AC3 | CODEC_ID_EAC3, _) => "Dolby Digital audio".to_owned(),
+                (CODEC_ID_DCA, _) => "DTS audio".to_owned(),
+                (codec, Error::Unsupported(what)) => format!("audio in codec {codec} ({what})"),
+                (_, error) => return FileError::malformed(format!("damaged audio: {error}")),
+            };
+            FileError::unsupported(format!("{name}; convert it to FLAC"))
+        })
+    }
+
+    /// From the identification header of RFC 7845.
+    fn opus(header: &[u8]) -> Result<Self, FileError> {
+        let Some(&[channels, low, high, .., family]) = header.get(9..19) else {
+            return Err(FileError::malformed("damaged audio: the Opus header is too short"));
+        };
+        let decoder = OpusMSDecoder::new(OPUS_RATE_HZ as i32, channels.into(), family)
+            .map_err(|_| FileError::unsupported("Opus with this layout of channels; convert it to FLAC"))?;
+        Ok(Self::Opus { decoder: Box::new(decoder), delay_frames: u16::from_le_bytes([low, high]).into() })
+    }
+
+    /// Fills `block` with interleaved frames, and gives their rate and channels. Nothing if the packet is damaged.
+    pub fn decode(&mut self, packet: &Packet, block: &mut Vec<f32>) -> Result<Option<(u32, usize)>, Error> {
+        match self {
+            Self::Symphonia(decoder) => match decoder.decode(packet) {
+                Ok(audio) => {
+                    audio.copy_to_vec_interleaved(block);
+                    Ok(Some((audio.spec().rate(), audio.num_planes())))
+                }
+                Err(Error::DecodeError(_) | Error::IoError(_)) => Ok(None),
+                Err(error) => Err(error),
+            },
+            Self::Opus { decoder, .. } => {
+                let channels = decoder.channels();
+                block.resize(MAX_OPUS_FRAMES * channels, 0.0);
+                let frames = decoder.decode(&packet.data, MAX_OPUS_FRAMES, block).ok();
+                block.truncate(frames.unwrap_or(0) * channels);
+                Ok(frames.map(|_| (OPUS_RATE_HZ, channels)))
+            }
+        }
+    }
+}
