@@ -1,15 +1,57 @@
-//! The tasks behind `cargo xtask`.
+//! The tasks behind `cargo xtask`. None links the `perde` library, so this program is quick to build.
 
+mod demo;
+mod install;
+mod interop;
 mod makams;
 mod notation;
+mod notices;
+mod package;
+mod workspace;
 
 use std::path::Path;
+use std::process::ExitCode;
 
-fn main() -> anyhow::Result<()> {
-    let args: Vec<String> = std::env::args().skip(1).collect();
-    match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+const USAGE: &str = "\
+Usage: cargo xtask TASK
+
+  demo [AUDIO]            Play a short phrase, or any audio file, through the real plugin, and write its MIDI
+  bundle perde --release  Build target/bundled/Perde.clap and Perde.vst3
+  install                 Build both, and copy them to your plugin folders
+  package                 Build an archive of the plugins, the command line, the patch and the licences
+  interop [CHECK...]      Check Perde against other people's programs
+  makams SYMBTR           Count each makam's karar and scale in a folder of SymbTr scores
+  notation SYMBTR         Count each makam's key signature, and the usuls, in the same
+
+demo, install, package and interop take --dev, to reuse the tests' build in place of a release build.";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect();
+    let dev = arguments.iter().any(|word| word == "--dev");
+    let words: Vec<&str> = arguments.iter().map(String::as_str).filter(|word| *word != "--dev").collect();
+    let result = match words[..] {
+        ["help"] | [.., "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        ["demo"] => demo::run(None, dev),
+        ["demo", audio] => demo::run(Some(Path::new(audio)), dev),
+        ["bundle" | "bundle-universal", ..] => nice_plug_xtask::main(),
+        ["install"] => install::run(dev),
+        ["package"] => package::run(dev),
+        ["interop", ref checks @ ..] => interop::run(checks, dev),
         ["makams", corpus] => makams::run(Path::new(corpus)),
         ["notation", corpus] => notation::run(Path::new(corpus)),
-        _ => nice_plug_xtask::main(),
-    }
+        _ => {
+            eprintln!("{USAGE}");
+            return ExitCode::from(2);
+        }
+    };
+    result.map_or_else(
+        |error| {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
 }

@@ -63,7 +63,8 @@ impl Compressed {
         let (track, codec_id, codec) = audio_track(format.as_ref())?;
         let is_length_guessed = codec_id == CODEC_ID_MP3 && track.delay.is_none();
         // The first packet will say better, if there is one.
-        let shape = Shape { sample_rate: 48_000.0, channels: 1, frames: track.num_frames.filter(|_| !is_length_guessed) };
+        let shape =
+            Shape { sample_rate: 48_000.0, channels: 1, frames: track.num_frames.filter(|_| !is_length_guessed) };
         let mut this = Self {
             format,
             track,

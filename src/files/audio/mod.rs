@@ -148,13 +148,11 @@ fn decoder_for(mut source: Box<dyn MediaSource>) -> Result<Box<dyn Decode>, File
     };
     match layout {
         pcm::Content::Plain(layout) => Ok(Box::new(Pcm::new(source, layout)?)),
-        pcm::Content::Other(encoding) => {
-            match (Compressed::new(source), encoding) {
-                (Ok(decoder), _) => Ok(Box::new(decoder)),
-                (Err(_), Some(encoding)) => Err(FileError::unsupported(format!("{encoding}; convert it to FLAC"))),
-                (Err(error), None) => Err(error),
-            }
-        }
+        pcm::Content::Other(encoding) => match (Compressed::new(source), encoding) {
+            (Ok(decoder), _) => Ok(Box::new(decoder)),
+            (Err(_), Some(encoding)) => Err(FileError::unsupported(format!("{encoding}; convert it to FLAC"))),
+            (Err(error), None) => Err(error),
+        },
     }
 }
 

@@ -1,0 +1,34 @@
+//! Help, completions, and calls that are wrong.
+
+use crate::rig::*;
+
+#[test]
+fn a_bad_call_gets_exit_2_and_says_what_was_expected() {
+    let desk = Desk::new();
+    for (call, words) in [
+        ("", "Usage"),
+        ("transcribe a.wav", "--out"),
+        ("transcribe a.wav -o a.doc", "cannot tell the format of a.doc"),
+        ("transcribe a.wav b.wav -o both.mid", "need a folder"),
+        ("transcribe a.wav -o a.mid --makam hicaaz", "hicazkar"),
+        ("transcribe a.wav -o a.mid --tonic 0", "A3+12c"),
+        ("transcribe a.wav -o a.mid --grid 4", "5 to 1200"),
+        ("transcribe a.wav -o a.mid --expression 101", "0 to 100"),
+        ("transcribe a.wav -o a.mid --lookahead 201", "0 to 200"),
+        ("transcribe a.wav -o a.mid --tempo NaN", "10 to 1000"),
+        ("transcribe a.wav -o a.mid --hop 1/0", "expected a number"),
+        ("transcribe a.wav -o a.mid --anchor H", "A to G"),
+        ("pitch a.wav --source piano", "kanun"),
+    ] {
+        desk.fails(call, 2, &[words]);
+    }
+    assert!(desk.list("").is_empty());
+}
+
+#[test]
+fn completions_know_the_commands_and_their_options() {
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let script = Desk::new().ok(&format!("completions {shell}")).out;
+        assert!(script.contains("transcribe") && script.contains("lookahead"), "{shell}");
+    }
+}

@@ -1,0 +1,8 @@
+//! The built `perde` command, run as a user runs it.
+
+mod audio;
+mod calls;
+mod folders;
+mod outputs;
+mod rig;
+mod transcribe;

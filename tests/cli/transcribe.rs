@@ -1,0 +1,93 @@
+//! `transcribe` and `pitch`, with their options.
+
+use crate::rig::*;
+
+/// Hicaz on 233 Hz, sung 6 cents sharp.
+fn with_scale() -> Desk {
+    let desk = Desk::new();
+    desk.wav("scale.wav", RATE, &[&sing(&HICAZ.map(|commas| above(233.0, commas + 6.0 * 53.0 / 1200.0)), RATE)]);
+    desk
+}
+
+#[test]
+fn a_scale_sung_sharp_comes_out_on_its_commas_in_either_mode_and_at_any_lookahead() {
+    let desk = with_scale();
+    for options in ["", "--output mpe", "--lookahead 0", "--lookahead 50 --source Kemençe --bend-range 12"] {
+        let notes = desk.notes(&format!("scale.wav --tonic 233 --grid 53 {options}"));
+        assert_pitches(&notes, &HICAZ.map(|commas| above(233.0, commas)), 1.0);
+    }
+}
+
+#[test]
+fn a_file_has_each_note_on_its_nearest_key_and_on_time_at_any_tempo() {
+    let desk = with_scale();
+    for tempo in ["120", "61,5", "240"] {
+        let notes = desk.notes(&format!("scale.wav --tonic A#3 --makam HİCAZ --tempo {tempo}"));
+        assert_eq!(notes.iter().map(|note| note.key).collect::<Vec<_>>(), [58, 59, 62, 63, 65, 67, 68, 70]);
+        assert!((0..).zip(&notes).all(|(n, note)| (note.on - 0.1 - 0.5 * f64::from(n)).abs() < 0.02), "{notes:?}");
+    }
+    // 240 beats a minute is 250,000 microseconds a beat.
+    assert!(desk.read("notes.mid").windows(6).any(|bytes| bytes == [0xFF, 0x51, 3, 0x03, 0xD0, 0x90]));
+}
+
+#[test]
+fn written_pitch_puts_dugah_on_a_440_or_where_the_anchor_says() {
+    let desk = with_scale();
+    let call = "scale.wav --tonic 233 --makam hicaz --grid 53";
+    assert_pitches(&desk.notes(&format!("{call} --written")), &HICAZ.map(|commas| above(440.0, commas)), 0.1);
+    assert_pitches(&desk.notes(&format!("{call} --anchor c"))[..1], &[above(261.626, 40.0)], 0.1);
+}
+
+#[test]
+fn the_midi_options_reach_the_file() {
+    let desk = with_scale();
+    let first = desk.notes("scale.wav --grid off --channel 3 --octave -1 --velocity 70 --program 75")[0];
+    assert_eq!((first.channel, first.key, first.velocity), (2, 46, 70));
+    assert!(desk.read("notes.mid").windows(2).any(|bytes| bytes == [0xC2, 75]));
+}
+
+#[test]
+fn a_scala_file_and_equal_steps_count_from_the_tonic() {
+    let desk = Desk::new();
+    desk.wav("take.wav", RATE, &[&sing(&[252.0, 297.0], RATE)]);
+    desk.write("just.SCL", "! just\r\nTriad\r\n3\r\n5/4\r\n3/2\r\n2\r\n");
+    assert_pitches(&desk.notes("take.wav --tonic 200 --grid just.SCL"), &[250.0, 300.0], 0.1);
+    assert_pitches(&desk.notes("take.wav --tonic 200 --grid 12"), &[251.984, 299.661], 0.1);
+    desk.write("bad.scl", "Triad\n2\n5/4\nfifth\n");
+    desk.fails("transcribe take.wav --grid bad.scl -o out.mid", 1, &["bad.scl: line 4"]);
+}
+
+#[test]
+fn the_table_of_notes_names_each_perde() {
+    let table = with_scale().ok("transcribe scale.wav --tonic 233 --makam hicaz -o - --to csv").out;
+    let rows: Vec<Vec<_>> = table.lines().map(|row| row.split(',').collect()).collect();
+    assert_eq!(rows[0][..5], ["onset", "offset", "hz", "commas", "perde"]);
+    assert_eq!([&rows[1][2..5], &rows[4][3..5]], [&["233.000", "0", "dügâh"][..], &["22", "nevâ"]]);
+}
+
+#[test]
+fn a_pitch_track_has_its_header_and_zero_where_nothing_sounds() {
+    let desk = Desk::new();
+    desk.wav("take.wav", RATE, &[&sing(&[311.0], RATE)]);
+    let track = desk.ok("pitch take.wav").out;
+    assert!(track.starts_with("time,hz,confidence\n"));
+    let rows: Vec<Vec<f64>> =
+        track.lines().skip(1).map(|row| row.split(',').map(|cell| cell.parse().unwrap()).collect()).collect();
+    let hz_at = |time: f64| rows.iter().find(|row| row[0] >= time).unwrap()[1];
+    assert!(hz_at(0.05) == 0.0 && hz_at(0.47) == 0.0 && cents(hz_at(0.25), 311.0).abs() < 2.0);
+}
+
+#[test]
+fn a_pitch_track_is_transcribed_like_its_audio() {
+    let desk = with_scale();
+    desk.ok("pitch scale.wav -o track.csv");
+    let expected = HICAZ.map(|commas| above(233.0, commas));
+    assert_pitches(&desk.notes("track.csv --tonic 233 --grid 53"), &expected, 1.0);
+
+    let column = ["0\r\n".repeat(20), "233,5\r\n".repeat(50), "0\r\n".repeat(20)].concat();
+    desk.write("take.pitch", format!("\u{FEFF}{column}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    let notes = desk.notes("take.pitch --hop 441/44100 --grid off");
+    assert_pitches(&notes, &[233.5], 1.0);
+    assert!((notes[0].on - 0.2).abs() < 0.02 && (notes[0].off - 0.7).abs() < 0.03, "{notes:?}");
+    desk.fails("transcribe take.pitch -o out.mid", 2, &["take.pitch", "--hop"]);
+}

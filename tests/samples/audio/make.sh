@@ -1,0 +1,17 @@
+#!/bin/sh
+# Remakes these samples with ffmpeg. Each holds silence, 330 Hz from 0.25 to 1 s, and silence to 1.25 s.
+set -e
+cd "$(dirname "$0")"
+encode() {
+  name=$1
+  shift
+  ffmpeg -v error -y -f lavfi -i 'aevalsrc=0.3*sin(2*PI*330*(t-0.25))*between(t\,0.25\,1):s=16000:d=1.25' -bitexact "$@" "$name"
+}
+encode tone.flac -sample_fmt s16
+encode tone.caf -ar 8000 -c:a pcm_s8
+encode tone.mp3 -b:a 24k
+encode no-header.mp3 -q:a 6 -write_xing 0
+encode tone.m4a -b:a 24k -movflags faststart
+encode lossless.m4a -c:a alac -sample_fmt s16p
+encode tone.ogg -c:a libvorbis -page_duration 100000
+encode tone.opus -b:a 24k -page_duration 100000
