@@ -14,6 +14,7 @@ mod recognition;
 
 mod midi;
 mod osc;
+mod plot;
 mod synth;
 
 mod score;

@@ -132,7 +132,7 @@ pub fn convert(
 
 /// Inputs that would share an output keep their own extension too, and failing that get a number.
 /// Case is ignored, as Windows and macOS ignore it.
-fn output_names(found: &[Found], extension: &str) -> Vec<PathBuf> {
+pub fn output_names(found: &[Found], extension: &str) -> Vec<PathBuf> {
     let key = |name: &Path| name.to_string_lossy().to_lowercase();
     let mut claims: HashMap<String, usize> = HashMap::new();
     for file in found {

@@ -8,9 +8,10 @@ use super::Failure;
 use super::mono::MonoAudio;
 use super::options::{Choice, number_in};
 use super::pitch_track::{HOP_RANGE, PitchTrack};
-use crate::engine::{Recorder, Recording, Settings};
+use crate::engine::{Lookahead, Recorder, Recording, Settings};
 use crate::files::{AUDIO_EXTENSIONS, extension, read_text};
 use crate::pitch::Source;
+use crate::recognition::Melody;
 use crate::tuning::{Decibels, Hz, Seconds};
 
 const MAX_TRACK_BYTES: u64 = 512 << 20;
@@ -52,6 +53,13 @@ pub enum Input {
 }
 
 impl Input {
+    pub fn melody(&self, settings: &Settings) -> Melody {
+        match self {
+            Self::Audio(recording) => Melody::from_frames(&recording.frames(Lookahead::Whole, settings)),
+            Self::Track { hop, pitches } => Melody::from_pitches(*hop, pitches.iter().copied()),
+        }
+    }
+
     pub fn into_recording(self) -> Recording {
         match self {
             Self::Audio(recording) => recording,

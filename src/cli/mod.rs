@@ -6,9 +6,11 @@ mod console;
 mod convert;
 mod decode;
 mod failure;
+mod identify;
 mod input;
 #[cfg(unix)]
 mod interrupt;
+mod karar;
 mod learn;
 mod mono;
 mod options;
@@ -47,6 +49,7 @@ struct Call {
 enum Command {
     Transcribe(transcribe::Transcribe),
     Pitch(pitch::Pitch),
+    Identify(identify::Identify),
     Learn(learn::Learn),
     Convert(convert::Convert),
     Render(render::Render),
@@ -69,6 +72,7 @@ pub fn run_command_line() -> ExitCode {
     let result = match call.command {
         Command::Transcribe(command) => command.run(),
         Command::Pitch(command) => command.run(),
+        Command::Identify(command) => command.run(),
         Command::Learn(command) => command.run(),
         Command::Convert(command) => command.run(),
         Command::Render(command) => command.run(),

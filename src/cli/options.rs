@@ -108,6 +108,8 @@ pub fn makam(text: &str) -> Result<OrAuto<Makam>, String> {
 pub enum GridChoice {
     BuiltIn(Grid<'static>),
     Scala(PathBuf),
+    /// The tuning of each recording as it is performed.
+    Performed,
 }
 
 impl GridChoice {
@@ -119,13 +121,14 @@ impl GridChoice {
             "folk" => Grid::Folk17,
             "makam" => Grid::Makam,
             "off" => Grid::Off,
+            "performed" => return Ok(Self::Performed),
             _ => match text.parse() {
                 Ok(divisions) if DIVISIONS.contains(&divisions) => Grid::Equal(divisions),
                 _ if extension(path) == "scl" || path.is_file() => return Ok(Self::Scala(path.to_owned())),
                 _ => {
                     let (low, high) = DIVISIONS.into_inner();
                     return Err(format!(
-                        "expected 53, aeu, folk, makam, off, {low} to {high} equal steps, or a .scl file"
+                        "expected 53, aeu, folk, makam, performed, off, {low} to {high} equal steps, or a .scl file"
                     ));
                 }
             },
@@ -133,15 +136,16 @@ impl GridChoice {
         Ok(Self::BuiltIn(grid))
     }
 
-    /// The grid. A Scala file is read into `store`, which the grid then borrows.
-    pub fn load<'a>(&self, store: &'a mut Option<Scale>) -> Result<Grid<'a>, FileError> {
+    /// The grid, unless it depends on the recording. A Scala file is read into `store`, which the grid then borrows.
+    pub fn load<'a>(&self, store: &'a mut Option<Scale>) -> Result<Option<Grid<'a>>, FileError> {
         match self {
-            Self::BuiltIn(grid) => Ok(*grid),
+            Self::BuiltIn(grid) => Ok(Some(*grid)),
+            Self::Performed => Ok(None),
             Self::Scala(path) => {
                 let scale = Scale::from_scala(&read_text(path, MAX_SCALA_BYTES)?);
                 let scale = scale
                     .map_err(|error| FileError { line: error.line, ..FileError::malformed(error.cause) }.in_file(path));
-                Ok(Grid::Custom(store.insert(scale?)))
+                Ok(Some(Grid::Custom(store.insert(scale?))))
             }
         }
     }

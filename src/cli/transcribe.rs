@@ -8,16 +8,16 @@ use super::chords::{self, ChordArgs};
 use super::input::{self, InputArgs};
 use super::options::{self, Choice, GridChoice, KararArgs, MidiArgs, number_in};
 use super::score_options::{PageArgs, report};
-use super::{Failure, batch, console};
+use super::{Failure, batch, console, karar};
 use crate::engine::{Lookahead, Recording, Settings};
 use crate::export::{self, Format};
 use crate::files::refuse_overwriting;
 use crate::midi::TempoMap;
 use crate::notes::Phrasing;
 use crate::poly::Learned;
-use crate::recognition::{Melody, identify};
+use crate::recognition::Melody;
 use crate::score::Tempo;
-use crate::tuning::{Grid, Tuning, piano_name};
+use crate::tuning::{Grid, Tuning};
 
 /// Turn audio or a pitch track into notes: MIDI, a table, a score or a picture
 #[derive(Args)]
@@ -45,7 +45,7 @@ pub struct Transcribe {
     tempo: Option<f64>,
     #[command(flatten)]
     karar: KararArgs,
-    /// What notes snap to: 53, aeu, folk, makam, off, N equal steps, or FILE.scl
+    /// What notes snap to: 53, aeu, folk, makam, performed, off, N equal steps, or FILE.scl
     #[arg(long, value_parser = GridChoice::parse, default_value = "makam", help_heading = "Tuning")]
     grid: GridChoice,
     /// 0 holds each note at its centre; 100 gives back all its vibrato and slides
@@ -82,7 +82,7 @@ impl Transcribe {
         &self,
         input: &Path,
         output: &Path,
-        grid: Grid,
+        grid: Option<Grid>,
         format: Format,
         learned: Option<&Learned>,
     ) -> Result<(), Failure> {
@@ -90,6 +90,7 @@ impl Transcribe {
             refuse_overwriting(output, &[scala])?;
         }
         refuse_overwriting(output, self.chords.dictionary.as_slice())?;
+        let mut performed = None;
         let (expression, sensitivity) = (self.expression as f32 / 100.0, self.sensitivity as f32 / 100.0);
         let mut settings =
             Settings { phrasing: Phrasing { expression, sensitivity, ..Phrasing::default() }, ..self.input.settings() };
@@ -98,7 +99,10 @@ impl Transcribe {
                 .map(|both| (both.0, Some(both.1)))?,
             None => (self.input.read(input)?.into_recording(), None),
         };
-        let tuning = self.tuning(input, &recording, grid, format);
+        let tuning = self.given_tuning(grid, format).unwrap_or_else(|| {
+            let melody = Melody::from_frames(&recording.frames(Lookahead::Whole, &settings));
+            karar::find(input, &melody, self.karar.given(), grid, &mut performed)
+        });
         settings.phrasing.tuning = tuning;
         let mut performance = recording.perform(self.lookahead, &settings);
         if let Some(chords) = chords {
@@ -118,31 +122,13 @@ impl Transcribe {
         console::write_to(output, |out| out.write_all(&exported.bytes))
     }
 
-    /// The tonic and makam given, with whichever is missing found from the recording.
-    fn tuning<'a>(&self, input: &Path, recording: &Recording, grid: Grid<'a>, format: Format) -> Tuning<'a> {
-        let given = self.karar.given();
-        let assumed = Tuning { tonic: given.tonic.unwrap_or(Tuning::default().tonic), makam: given.makam, grid };
+    /// What was given, if that is all that this output needs.
+    fn given_tuning<'a>(&self, grid: Option<Grid<'a>>, format: Format) -> Option<Tuning<'a>> {
+        let (given, grid) = (self.karar.given(), grid?);
         let names_notes = format != Format::Midi || self.midi.is_written();
         let needs_makam = names_notes || matches!(grid, Grid::Makam | Grid::Aeu24 | Grid::Folk17);
         let needs_tonic = names_notes || grid != Grid::Off;
-        if (given.tonic.is_some() || !needs_tonic) && (given.makam.is_some() || !needs_makam) {
-            return assumed;
-        }
-        let melody = Melody::from_frames(&recording.frames(Lookahead::Whole, &self.input.settings()));
-        let describe = |tuning: &Tuning| {
-            let makam = tuning.makam.map_or("no makam", |makam| makam.name());
-            format!("{makam} on {:.1} Hz ({})", tuning.tonic.0, piano_name(tuning.tonic))
-        };
-        match identify(&melody, given) {
-            Ok(found) => {
-                let tuning = Tuning { tonic: given.tonic.unwrap_or(found.tonic), makam: Some(found.makam), grid };
-                console::tell(format_args!("{}: {}", input.display(), describe(&tuning)));
-                tuning
-            }
-            Err(why) => {
-                console::warn(format_args!("{}: {why}; using {}", input.display(), describe(&assumed)));
-                assumed
-            }
-        }
+        let tuning = Tuning { tonic: given.tonic.unwrap_or(Tuning::default().tonic), makam: given.makam, grid };
+        ((given.tonic.is_some() || !needs_tonic) && (given.makam.is_some() || !needs_makam)).then_some(tuning)
     }
 }

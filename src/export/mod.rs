@@ -7,6 +7,7 @@ use std::path::Path;
 use crate::files::{FileError, extension};
 use crate::midi::{self, TempoMap};
 use crate::notes::Performance;
+use crate::plot;
 use crate::score::{self, Notation, Remarks, Tempo, Transcription, Usul, Writing};
 use crate::tuning::{Grid, Tuning};
 
@@ -14,6 +15,8 @@ use crate::tuning::{Grid, Tuning};
 pub enum Format {
     Midi,
     Csv,
+    /// A picture of the pitch and its notes.
+    Svg,
     /// Written music, with note values.
     Score(score::Format),
 }
@@ -24,6 +27,7 @@ impl Format {
         ("mid", Self::Midi),
         ("midi", Self::Midi),
         ("csv", Self::Csv),
+        ("svg", Self::Svg),
         ("txt", Self::Score(score::Format::Symbtr)),
         ("symbtr", Self::Score(score::Format::Symbtr)),
         ("mu2", Self::Score(score::Format::Mu2)),
@@ -74,6 +78,7 @@ pub fn export(performance: &Performance, format: Format, options: &Options) -> R
     let bytes = match format {
         Format::Midi => midi::performance_file(performance, &options.midi, &options.tempo.clone().unwrap_or_default()),
         Format::Csv => table::notes(performance, &options.tuning).into_bytes(),
+        Format::Svg => plot::transcription(performance, &options.tuning, options.title).into_bytes(),
         Format::Score(format) => written(performance, format, options, &mut remarks)?,
     };
     Ok(Exported { bytes, remarks })

@@ -6,7 +6,7 @@ use super::model::Model;
 use super::performed::{PerformedTuning, Rest, rests};
 use super::profile::Profile;
 use super::{best, fold, normalise, register, scales};
-use crate::tuning::{Ahenk, Cents, Hz, Makam, Seconds};
+use crate::tuning::{Ahenk, Cents, Hz, Makam, Perde, Seconds};
 
 /// The least melody that is judged, in seconds of pitch: a quick scale. Less is a guess.
 const LEAST_SECONDS: f32 = 2.5;
@@ -53,8 +53,30 @@ pub struct Guess {
     pub basis: Basis,
 }
 
+impl std::fmt::Display for Guess {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let (name, chance) = (self.makam.name(), percent(self.probability));
+        match self.basis {
+            Basis::Given => f.write_str(name),
+            Basis::Recordings => write!(f, "{name} ({chance})"),
+            Basis::Scores => write!(f, "{name} ({chance}, from scores alone)"),
+            Basis::Scale => write!(f, "{name} (about {chance}, from its scale alone)"),
+        }
+    }
+}
+
+/// A probability in words that never claim certainty.
+pub fn percent(probability: f32) -> String {
+    match (100.0 * probability).round() {
+        ..1.0 => "under 1 %".to_owned(),
+        100.0.. => "over 99 %".to_owned(),
+        percent => format!("{percent} %"),
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Identity {
+    pub given: Given,
     /// The karar in its true octave.
     pub tonic: Hz,
     /// How likely it is that the karar is this note, whatever the makam.
@@ -73,9 +95,14 @@ impl Identity {
         &self.likeliest[0]
     }
 
+    /// The perde that the tonic is.
+    pub fn karar(&self) -> Perde {
+        self.makam.karar()
+    }
+
     /// The nearest ahenk, and how sharp of it the performance is.
     pub fn ahenk(&self) -> (Ahenk, Cents) {
-        Ahenk::of(self.tonic, self.makam.karar())
+        Ahenk::of(self.tonic, self.karar())
     }
 }
 
@@ -137,6 +164,9 @@ impl Hearing {
             let others = odds.values.iter_mut().enumerate().filter(|(at, _)| at % Makam::COUNT != makam.index());
             others.for_each(|(_, odds)| *odds = f32::NEG_INFINITY);
         }
+        if let Some(model) = model {
+            model.repertoire.weigh(&self.line, &karars, &mut odds);
+        }
         normalise(&mut odds.values);
         odds.values.iter_mut().for_each(|value| *value = value.exp());
 
@@ -162,6 +192,7 @@ impl Hearing {
         let likeliest: Vec<Guess> = makams.iter().map(guess).collect();
         let Guess { makam, tonic, .. } = likeliest[0];
         Identity {
+            given,
             tonic,
             tonic_probability: odds.row(best(column(makam))).iter().sum::<f32>().min(1.0),
             makam,

@@ -1,8 +1,9 @@
 //! Pitch frames to tonic, makam and the tuning as performed.
 //!
 //! A [`Melody`] is smoothed into a `Line`, and summed into a `Profile`: histograms of what is held, what opens and
-//! closes, what rises and what falls. Each peak of the profile is a candidate for the karar, and the [`Model`] weighs
-//! every candidate with every makam. [`HeldNote`] stands apart: it serves the audio thread.
+//! closes, what rises and what falls. Each peak of the profile is a candidate for the karar, and the `Model` weighs
+//! every candidate with every makam, and then looks the likeliest up in its `Repertoire`.
+//! [`HeldNote`] stands apart: it serves the audio thread.
 
 mod held;
 mod identify;
@@ -13,6 +14,7 @@ mod network;
 mod performed;
 mod profile;
 mod register;
+mod repertoire;
 mod scales;
 #[cfg(test)]
 mod tests;
@@ -20,9 +22,9 @@ mod tests;
 pub mod training;
 
 pub use held::HeldNote;
-pub use identify::{Basis, CannotTell, Given, Guess, Identity, identify};
+pub use identify::{Basis, CannotTell, Given, Guess, Identity, identify, percent};
 pub use melody::Melody;
-pub use performed::{Degree, PerformedTuning};
+pub use performed::{Degree, PerformedTuning, perde_for};
 
 /// Inside this module a pitch is a bare `f32` of cents, so that it vectorises.
 const OCTAVE: f32 = 1200.0;

@@ -6,6 +6,7 @@ use super::network::{Layer, Matrix, Network};
 use super::normalise;
 use super::profile::{INPUTS, Profile};
 use super::register::SEMITONES;
+use super::repertoire::{Repertoire, SHAPES, Tune};
 use crate::tuning::Makam;
 
 const MAGIC: &[u8] = b"Perde recogniser";
@@ -14,12 +15,17 @@ const VERSION: u8 = 1;
 
 /// What each network's scores are multiplied by, so that a probability is right as often as it says. Higher is too
 /// sure, and lower too modest; the trainer prints how near they come.
-const KARAR_SHARPNESS: f32 = 1.0;
-const MAKAM_SHARPNESS: f32 = 1.0;
+const KARAR_SHARPNESS: f32 = 1.2;
+const MAKAM_SHARPNESS: f32 = 1.4;
+
+/// A short melody may be any part of a piece, and so gets only this much of that sharpness. It grows to the whole of it
+/// between these lengths, in seconds.
+const EXCERPT_SHARPNESS: f32 = 0.75;
+const EXCERPT_TO_WHOLE: (f32, f32) = (20.0, 150.0);
 
 /// Added to the log-odds of a makam that is known from scores alone. Higher, and such makams take answers from the
 /// common ones that they resemble; lower, and they are never named.
-const SCORES_ONLY_BIAS: f32 = 0.0;
+const SCORES_ONLY_BIAS: f32 = -0.3;
 
 /// `build.rs` leaves this empty when the model's file has been removed.
 static STORED: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/recogniser.bin"));
@@ -34,6 +40,7 @@ pub(super) struct Model {
     pub makam: Network,
     /// For each makam, the root of the share of time that its scores spend on each semitone around the karar.
     pub registers: Matrix,
+    pub repertoire: Repertoire,
 }
 
 impl Model {
@@ -54,9 +61,12 @@ impl Model {
         let (mut classes, mut odds) = (self.karar.scores(inputs.clone()), self.makam.scores(inputs));
         let mut bias = [SCORES_ONLY_BIAS; Makam::COUNT];
         self.recorded.iter().for_each(|makam| bias[makam.index()] = 0.0);
+        let (excerpt, whole) = EXCERPT_TO_WHOLE;
+        let wholeness = ((profile.seconds - excerpt) / (whole - excerpt)).clamp(0.0, 1.0);
+        let sharpness = EXCERPT_SHARPNESS + (1.0 - EXCERPT_SHARPNESS) * wholeness;
         for (classes, makams) in classes.rows_mut().zip(odds.rows_mut()) {
-            let as_karar = KARAR_SHARPNESS * normalise(classes);
-            makams.iter_mut().zip(bias).for_each(|(score, bias)| *score = MAKAM_SHARPNESS * *score + bias);
+            let as_karar = sharpness * KARAR_SHARPNESS * normalise(classes);
+            makams.iter_mut().zip(bias).for_each(|(score, bias)| *score = sharpness * MAKAM_SHARPNESS * *score + bias);
             normalise(makams);
             // The makam network has never seen a wrong karar. The karar network has, so it is heard too if it can be.
             if let Some(makam) = given.filter(|makam| self.recorded.contains(makam)) {
@@ -77,6 +87,7 @@ impl Model {
             karar: reader.network(count + 1)?,
             makam: reader.network(Makam::COUNT)?,
             registers: reader.matrix(Makam::COUNT, SEMITONES)?,
+            repertoire: reader.repertoire()?,
         };
         reader.0.is_empty().then_some(model)
     }
@@ -100,6 +111,15 @@ impl Model {
             }
         }
         write(&mut bytes, &self.registers);
+        bytes.extend(&self.repertoire.rarities);
+        bytes.extend((self.repertoire.tunes.len() as u16).to_le_bytes());
+        for Tune { makam, norm, moves } in &self.repertoire.tunes {
+            let moves = &moves[..moves.len().min(u16::MAX.into())];
+            bytes.extend(
+                [&[makam.index() as u8][..], &norm.to_le_bytes(), &(moves.len() as u16).to_le_bytes()].concat(),
+            );
+            bytes.extend(moves);
+        }
         bytes
     }
 }
@@ -125,6 +145,16 @@ impl<'a> Reader<'a> {
             values.extend(bytes.iter().map(|byte| scale * f32::from(byte.cast_signed())));
         }
         Some(Matrix { columns, values })
+    }
+
+    fn repertoire(&mut self) -> Option<Repertoire> {
+        let (rarities, count) = (self.take(SHAPES)?.to_vec(), self.count()?);
+        let tune = |_| {
+            let makam = Makam::from_index(self.take(1)?[0].into())?;
+            let (norm, length) = (f32::from_le_bytes(self.take(4)?.try_into().ok()?), self.count()?);
+            Some(Tune { makam, norm, moves: self.take(length)?.to_vec() })
+        };
+        Some(Repertoire { rarities, tunes: (0..count).map(tune).collect::<Option<_>>()? })
     }
 
     fn layer(&mut self, inputs: usize, outputs: usize) -> Option<Layer> {

@@ -3,7 +3,7 @@
 use super::line::Line;
 use super::melody::{STEP, to_cents, to_hz};
 use super::{COMMA, OCTAVE};
-use crate::tuning::{Cents, Commas, Hz, Makam, Perde, Scale};
+use crate::tuning::{Cents, Commas, Hz, Makam, Perde, Scale, Tuning};
 
 /// The width of a pitch's mark, in cents. Narrower splits one note in two; wider merges segâh with bûselik.
 const BLUR: f32 = 12.0;
@@ -59,6 +59,14 @@ impl PerformedTuning {
         Self { makam, degrees: rests.iter().map(degree).collect() }
     }
 
+    /// The share of the resting time that a grid moves by no more than `tolerance`.
+    pub fn share_near(&self, grid: &Tuning, tolerance: Commas) -> f32 {
+        let is_near =
+            |degree: &&Degree| Commas::from(grid.snap(degree.pitch).above(degree.pitch)).0.abs() <= tolerance.0;
+        let share = |degree: &Degree| degree.share;
+        self.degrees.iter().filter(is_near).map(share).sum::<f32>() / self.degrees.iter().map(share).sum::<f32>()
+    }
+
     /// One octave from the karar, for a grid or a Scala file. Other registers give the degrees that this one lacks.
     pub fn scale(&self) -> Scale {
         let octave = f64::from(OCTAVE);
@@ -77,7 +85,8 @@ impl PerformedTuning {
     }
 }
 
-fn perde_for(makam: Makam, above_karar: Commas) -> Perde {
+/// The tone of the theory that an interval from the karar stands for in a makam.
+pub fn perde_for(makam: Makam, above_karar: Commas) -> Perde {
     let at = f64::from(makam.karar().0) + above_karar.0;
     let distance = |perde: &Perde| (f64::from(perde.0) - at).abs();
     makam

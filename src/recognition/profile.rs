@@ -11,7 +11,7 @@ const BINS: usize = 4 * 53;
 const BIN: f32 = OCTAVE / BINS as f32;
 
 /// The histograms, in the order that [`weights`] gives them.
-const VIEWS: usize = 24;
+pub(super) const VIEWS: usize = 24;
 const STEADY: usize = 1;
 const LAST_PART: usize = 7;
 const LAST_PHRASE: usize = 8;
@@ -30,7 +30,7 @@ pub(super) const INPUTS: usize = 53 * VIEWS + 1;
 
 /// The width of a pitch's mark in a histogram, in bins. Narrower, and intonation looks like another makam; wider, and
 /// segâh cannot be told from bûselik.
-const BLUR: f32 = 2.0;
+const BLUR: f32 = 2.4;
 
 /// The most pitches tried as the karar. Fewer miss it in an excerpt; more only cost time.
 pub(super) const CANDIDATES: usize = 10;

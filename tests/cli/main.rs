@@ -3,6 +3,7 @@
 mod audio;
 mod calls;
 mod folders;
+mod identify;
 mod outputs;
 mod rig;
 mod transcribe;

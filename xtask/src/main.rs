@@ -7,6 +7,7 @@ mod makams;
 mod notation;
 mod notices;
 mod package;
+mod recogniser;
 mod workspace;
 
 use std::path::Path;
@@ -20,6 +21,7 @@ Usage: cargo xtask TASK
   install                 Build both, and copy them to your plugin folders
   package                 Build an archive of the plugins, the command line, the patch and the licences
   interop [CHECK...]      Check Perde against other people's programs
+  recogniser DATA         Train the tonic and makam model and cross-validate it; with --figures, keep the model
   makams SYMBTR           Count each makam's karar and scale in a folder of SymbTr scores
   notation SYMBTR         Count each makam's key signature, and the usuls, in the same
 
@@ -40,6 +42,8 @@ fn main() -> ExitCode {
         ["install"] => install::run(dev),
         ["package"] => package::run(dev),
         ["interop", ref checks @ ..] => interop::run(checks, dev),
+        ["recogniser", data] => recogniser::run(Path::new(data), true, dev),
+        ["recogniser", data, "--figures"] => recogniser::run(Path::new(data), false, dev),
         ["makams", corpus] => makams::run(Path::new(corpus)),
         ["notation", corpus] => notation::run(Path::new(corpus)),
         _ => {
