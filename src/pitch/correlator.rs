@@ -4,12 +4,13 @@
 //! length, so a period shows as soon as it has sounded twice.
 
 use super::decimator::HOP_SAMPLES;
-use super::kernels::{add_rows, vectorised};
+use super::kernels::{LANES, add_rows, correlate, decay};
+use super::simd::{Simd, vectorised};
 
 /// Lags, in samples: a little more than the period of the lowest pitch.
 pub const LAGS: usize = 352;
 /// The sums decay once in this many samples.
-const STEP: usize = 16;
+const STEP: usize = LANES;
 const PAST: usize = LAGS + HOP_SAMPLES;
 
 /// A lag's memory, in its own lengths. Shorter, and part of a period passes for the whole; longer is later.
@@ -24,6 +25,7 @@ const FLOOR: f32 = 1e-14;
 pub type Curve = [f32; LAGS];
 
 #[derive(Clone)]
+#[repr(align(64))]
 struct Sums {
     product: Curve,
     /// The energy of the newer samples in the products, and of the older.
@@ -33,6 +35,15 @@ struct Sums {
 
 impl Sums {
     const EMPTY: Self = Self { product: [0.0; LAGS], now: [FLOOR; LAGS], then: [FLOOR; LAGS] };
+
+    #[inline(always)]
+    fn follow(&mut self, quick: &Self) {
+        for lag in 0..LAGS {
+            self.product[lag] = STEADY_KEEP * self.product[lag] + quick.product[lag];
+            self.now[lag] = STEADY_KEEP * self.now[lag] + quick.now[lag];
+            self.then[lag] = STEADY_KEEP * self.then[lag] + quick.then[lag];
+        }
+    }
 
     #[inline(always)]
     fn normalise(&self, curve: &mut Curve) {
@@ -85,35 +96,25 @@ impl Correlator {
         self.past.iter_mut().zip(hop.iter().rev()).for_each(|(stored, &sample)| *stored = sample);
         let squares: [f32; HOP_SAMPLES + STEP] = std::array::from_fn(|age| self.past[age] * self.past[age]);
         self.energies[..HOP_SAMPLES].fill(FLOOR);
-        add_rows(&mut self.energies[..HOP_SAMPLES], &[1.0; STEP], &squares, 1);
-        vectorised(
-            #[inline(always)]
-            || {
-                for age in (0..HOP_SAMPLES).step_by(STEP).rev() {
-                    self.add_step(age);
-                }
-                let (quick, steady) = (&self.quick_sums, &mut self.steady_sums);
-                for lag in 0..LAGS {
-                    steady.product[lag] = STEADY_KEEP * steady.product[lag] + quick.product[lag];
-                    steady.now[lag] = STEADY_KEEP * steady.now[lag] + quick.now[lag];
-                    steady.then[lag] = STEADY_KEEP * steady.then[lag] + quick.then[lag];
-                }
-                quick.normalise(&mut self.quick);
-                steady.normalise(&mut self.steady);
-            },
-        );
+        vectorised!(|simd| {
+            add_rows(simd, &mut self.energies[..HOP_SAMPLES], &[1.0; STEP], &squares, 1);
+            for age in (0..HOP_SAMPLES).step_by(STEP).rev() {
+                self.add_step(simd, age);
+            }
+            self.steady_sums.follow(&self.quick_sums);
+            self.quick_sums.normalise(&mut self.quick);
+            self.steady_sums.normalise(&mut self.steady);
+        });
     }
 
     /// Adds the `STEP` samples of which the newest is `age` samples old.
     #[inline(always)]
-    fn add_step(&mut self, age: usize) {
-        let (sums, energies) = (&mut self.quick_sums, &self.energies[age..][..LAGS]);
-        for (lag, &keep) in self.keep.iter().enumerate() {
-            sums.product[lag] = keep * sums.product[lag] + FLOOR * FLOOR;
-            sums.now[lag] = keep * sums.now[lag] + energies[0];
-            sums.then[lag] = keep * sums.then[lag] + energies[lag];
-        }
-        add_rows(&mut sums.product, &self.past[age..][..STEP], &self.past[age..], 1);
+    fn add_step(&mut self, simd: impl Simd, age: usize) {
+        let (sums, (energies, _)) = (&mut self.quick_sums, self.energies[age..][..LAGS].as_chunks());
+        decay(simd, &mut sums.now, &self.keep, |_| [energies[0][0]; 8]);
+        decay(simd, &mut sums.then, &self.keep, |group| energies[group]);
+        decay(simd, &mut sums.product, &self.keep, |_| [FLOOR * FLOOR; 8]);
+        correlate(simd, &mut sums.product, &self.past[age..]);
     }
 
     /// The band's power over the memory of this lag.

@@ -1,6 +1,7 @@
 //! Stage 5: what the listener is told of each hop: how periodic it is, and how its pitch, level and timbre are moving.
 
-use super::candidates::{Candidate, Evidence, squash};
+use super::candidates::{Candidate, Evidence};
+use super::curves::squash;
 use super::decimator::HOP_SAMPLES;
 use super::judge::Verdict;
 use super::observation::{CUE_SCALE, CUES};

@@ -2,7 +2,8 @@
 
 use std::f64::consts::PI;
 
-use super::kernels::{LANES, dot, vectorised};
+use super::kernels::{LANES, dot};
+use super::simd::vectorised;
 use crate::tuning::Hz;
 
 /// Samples a second, inside the tracker.
@@ -67,17 +68,14 @@ impl Decimator {
         }
         let mut hop = [0.0; HOP_SAMPLES];
         if self.input.iter().any(|&x| x != 0.0) {
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (outputs, sample) in (first + 1..).zip(&mut hop) {
-                        let inputs = self.inputs_for(outputs);
-                        let phase = (inputs * RATE as u64 - outputs * self.rate) * self.phases / RATE as u64;
-                        let filter = &self.filters[phase as usize * self.taps..][..self.taps];
-                        *sample = dot(filter, &self.input[(inputs - start) as usize..]);
-                    }
-                },
-            );
+            vectorised!(|simd| {
+                for (outputs, sample) in (first + 1..).zip(&mut hop) {
+                    let inputs = self.inputs_for(outputs);
+                    let phase = (inputs * RATE as u64 - outputs * self.rate) * self.phases / RATE as u64;
+                    let filter = &self.filters[phase as usize * self.taps..][..self.taps];
+                    *sample = dot(simd, filter, &self.input[(inputs - start) as usize..]);
+                }
+            });
         }
         self.input.drain(..full - self.taps);
         self.hops += 1;

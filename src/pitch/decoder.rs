@@ -1,6 +1,6 @@
 //! Observations to frames, using as much of the future as has been pushed.
 
-use super::candidates::squash;
+use super::curves::squash;
 use super::judge::index_of_largest;
 use super::listener::{Backward, Forward, Network, Opinion, PAST_TAPS, Prepared, TAPS};
 use super::observation::{Observation, Pitch};

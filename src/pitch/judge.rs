@@ -6,8 +6,8 @@
 use std::sync::LazyLock;
 
 use super::candidates::{CANDIDATES, Candidate, TRAITS};
-use super::kernels::log2;
-use super::layers::{Dense, Weights};
+use super::curves::log2;
+use super::layers::{Dense, Weights, rectify};
 
 /// The score lost for each octave moved without a jump: 1 for 40 cents. The trainer uses the same.
 const GLIDE_COST: f32 = 30.0;
@@ -22,6 +22,22 @@ static NETWORK: LazyLock<Network> = LazyLock::new(|| {
     let mut weights = Weights(include_bytes!("../../assets/tracker/judge.bin"));
     Network { first: weights.dense(TRAITS), second: weights.dense(48), output: weights.dense(16) }
 });
+
+impl Network {
+    /// Each candidate's score, and the cost of a jump to it but for its sign.
+    fn assess(&self, candidates: &[Candidate]) -> [[f32; CANDIDATES]; 2] {
+        let mut traits = [[0.0; CANDIDATES]; TRAITS];
+        for (lane, candidate) in candidates.iter().enumerate() {
+            traits.iter_mut().zip(&candidate.traits).for_each(|(lanes, &value)| lanes[lane] = value);
+        }
+        let mut first = self.first.linear_by_eight(&traits);
+        rectify(first.as_flattened_mut());
+        let mut second = self.second.linear_by_eight(&first);
+        rectify(second.as_flattened_mut());
+        let [scores, jump_costs, ..] = self.output.linear_by_eight(&second);
+        [scores, jump_costs]
+    }
+}
 
 pub struct Verdict {
     pub best: usize,
@@ -53,12 +69,11 @@ impl Judge {
     }
 
     pub fn choose(&mut self, candidates: &[Candidate]) -> Verdict {
+        let [scores, jump_costs] = self.network.assess(candidates);
         let mut paths = [Self::DEAD; CANDIDATES];
         let mut verdict = Verdict { best: 0, previous: [0; CANDIDATES], score: 0.0, jump_cost: 0.0, lead: 0.0 };
         for (index, candidate) in candidates.iter().enumerate() {
-            let hidden = self.network.second.rectified(&[&self.network.first.rectified(&[&candidate.traits])]);
-            let [score, jump_cost, ..] = self.network.output.linear(&[&hidden]);
-            let (octaves, jump_cost) = (log2(candidate.period), jump_cost.abs());
+            let (octaves, score, jump_cost) = (log2(candidate.period), scores[index], jump_costs[index].abs());
             let arrivals = self.paths.map(|(from, sum)| sum - (GLIDE_COST * (octaves - from).abs()).min(jump_cost));
             let previous = index_of_largest(&arrivals);
             verdict.previous[index] = previous as u8;

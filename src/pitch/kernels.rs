@@ -1,121 +1,184 @@
 //! The loops that the tracker spends its time in.
-//!
-//! Each is written over fixed-size arrays, which the compiler turns into vector code, and is compiled once for each
-//! instruction set: AVX2 or SSE2, chosen at run time, or NEON. None fuses or reorders its arithmetic, so every
-//! processor gives the same bits.
 
-/// Runs `work` compiled for the widest vectors that this processor has. Only what is inlined into it benefits.
-#[inline(always)]
-pub fn vectorised<T>(work: impl FnOnce() -> T) -> T {
-    pulp::Arch::new().dispatch(work)
-}
+use super::simd::{Eight, Simd};
 
-/// The lengths of the slices that [`add_rows`] and [`dot`] run along are multiples of this.
+/// The lengths that the kernels run along are multiples of this.
 pub const LANES: usize = 16;
 
 /// Adds to `sums` each row times its scale. Row `i` starts at `rows[i * stride]`.
-///
-/// With a stride of the row's length this is a matrix times a vector; with a stride of 1 it is a correlation.
-pub fn add_rows(sums: &mut [f32], scales: &[f32], rows: &[f32], stride: usize) {
-    vectorised(
-        #[inline(always)]
-        || {
-            let done = add_columns::<64>(sums, scales, rows, stride);
-            let done = done + add_columns::<48>(&mut sums[done..], scales, &rows[done..], stride);
-            let done = done + add_columns::<32>(&mut sums[done..], scales, &rows[done..], stride);
-            add_columns::<LANES>(&mut sums[done..], scales, &rows[done..], stride);
-        },
-    );
+#[inline(always)]
+pub fn add_rows(simd: impl Simd, sums: &mut [f32], scales: &[f32], rows: &[f32], stride: usize) {
+    let done = add_columns::<8>(simd, sums, scales, rows, stride);
+    let done = done + add_columns::<6>(simd, &mut sums[done..], scales, &rows[done..], stride);
+    add_columns::<2>(simd, &mut sums[done..], scales, &rows[done..], stride);
 }
 
-/// Takes `WIDTH` columns at a time, whose sums stay in registers, and returns how many columns it did.
+/// Takes as many columns at a time as stay in registers, and returns how many it did.
 #[inline(always)]
-fn add_columns<const WIDTH: usize>(sums: &mut [f32], scales: &[f32], rows: &[f32], stride: usize) -> usize {
-    let (blocks, _) = sums.as_chunks_mut::<WIDTH>();
+fn add_columns<const VECTORS: usize>(
+    simd: impl Simd,
+    sums: &mut [f32],
+    scales: &[f32],
+    rows: &[f32],
+    stride: usize,
+) -> usize {
+    let (blocks, _) = sums.as_chunks_mut::<8>().0.as_chunks_mut::<VECTORS>();
     for (block, stored) in blocks.iter_mut().enumerate() {
         let mut sums = *stored;
         for (index, &scale) in scales.iter().enumerate() {
-            let row = &rows[index.wrapping_mul(stride).wrapping_add(block * WIDTH)..][..WIDTH];
-            for column in 0..WIDTH {
-                sums[column] += scale * row[column];
+            let (row, _) = rows[index * stride + block * 8 * VECTORS..][..8 * VECTORS].as_chunks();
+            for vector in 0..VECTORS {
+                sums[vector] = simd.add_product(sums[vector], [scale; 8], row[vector]);
             }
         }
         *stored = sums;
     }
-    blocks.len() * WIDTH
+    blocks.len() * 8 * VECTORS
+}
+
+/// [`add_rows`] for eight sets of scales at once, one in each lane, so that each weight is loaded only once.
+#[inline(always)]
+pub fn add_rows_by_eight<const OUT: usize>(simd: impl Simd, sums: &mut [Eight; OUT], scales: &[Eight], rows: &[f32]) {
+    for (block, stored) in sums.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+        let mut sums = *stored;
+        for (&scale, row) in scales.iter().zip(rows.as_chunks::<OUT>().0) {
+            for (sum, &weight) in sums.iter_mut().zip(&row.as_chunks::<8>().0[block]) {
+                *sum = simd.add_product(*sum, [weight; 8], scale);
+            }
+        }
+        *stored = sums;
+    }
+}
+
+/// Adds to the sum at each lag the products of the first [`LANES`] samples with those that lag further on.
+///
+/// This is [`add_rows`] with a stride of 1, but each load, slow for being unaligned, serves two samples. The number of
+/// lags is a multiple of 32.
+#[inline(always)]
+pub fn correlate(simd: impl Simd, sums: &mut [f32], samples: &[f32]) {
+    let done = correlate_lags::<8>(simd, sums, samples, 0);
+    correlate_lags::<4>(simd, &mut sums[done..], samples, done);
 }
 
 #[inline(always)]
-pub fn dot(a: &[f32], b: &[f32]) -> f32 {
-    let mut sums = [0.0; LANES];
-    for (a, b) in a.as_chunks::<LANES>().0.iter().zip(b.as_chunks::<LANES>().0) {
-        for lane in 0..LANES {
-            sums[lane] += a[lane] * b[lane];
+fn correlate_lags<const VECTORS: usize>(simd: impl Simd, sums: &mut [f32], samples: &[f32], first: usize) -> usize {
+    let (blocks, _) = sums.as_chunks_mut::<8>().0.as_chunks_mut::<VECTORS>();
+    for (block, stored) in blocks.iter_mut().enumerate() {
+        let mut sums = *stored;
+        for index in 0..8 {
+            let (lagged, _) = samples[first + block * 8 * VECTORS + index..][..8 * (VECTORS + 1)].as_chunks();
+            let (near, far) = ([samples[index]; 8], [samples[index + 8]; 8]);
+            for vector in 0..VECTORS {
+                let both = simd.add_product(simd.mul(near, lagged[vector]), far, lagged[vector + 1]);
+                sums[vector] = simd.add(sums[vector], both);
+            }
+        }
+        *stored = sums;
+    }
+    blocks.len() * 8 * VECTORS
+}
+
+/// Multiplies each sum by its `keep`, then adds `fresh` of the index of its group of eight.
+#[inline(always)]
+pub fn decay(simd: impl Simd, sums: &mut [f32], keep: &[f32], fresh: impl Fn(usize) -> Eight) {
+    for (group, (sum, &keep)) in sums.as_chunks_mut().0.iter_mut().zip(keep.as_chunks().0).enumerate() {
+        *sum = simd.add_product(fresh(group), keep, *sum);
+    }
+}
+
+#[inline(always)]
+pub fn dot(simd: impl Simd, a: &[f32], b: &[f32]) -> f32 {
+    let mut sums = [[0.0; 8]; 2];
+    for (a, b) in a.as_chunks::<8>().0.as_chunks::<2>().0.iter().zip(b.as_chunks::<8>().0.as_chunks::<2>().0) {
+        sums = [simd.add_product(sums[0], a[0], b[0]), simd.add_product(sums[1], a[1], b[1])];
+    }
+    let sum = simd.add(sums[0], sums[1]);
+    ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]))
+}
+
+/// The sum and the least of some values.
+#[inline(always)]
+pub fn sum_and_least(values: &[f32]) -> (f32, f32) {
+    let lesser = |a: f32, b: f32| if a < b { a } else { b };
+    let (mut sums, mut least) = ([0.0; 4], [f32::MAX; 4]);
+    let (whole, rest) = values.as_chunks::<4>();
+    for four in whole {
+        for lane in 0..4 {
+            (sums[lane], least[lane]) = (sums[lane] + four[lane], lesser(least[lane], four[lane]));
         }
     }
-    let half: [f32; 8] = std::array::from_fn(|lane| sums[lane] + sums[lane + 8]);
-    let quarter: [f32; 4] = std::array::from_fn(|lane| half[lane] + half[lane + 4]);
-    (quarter[0] + quarter[2]) + (quarter[1] + quarter[3])
-}
-
-/// Lambert's continued fraction, right to 0.0001.
-#[inline(always)]
-pub fn tanh(x: f32) -> f32 {
-    let x = x.clamp(-4.97, 4.97);
-    let square = x * x;
-    x * (135_135.0 + square * (17_325.0 + square * (378.0 + square)))
-        / (135_135.0 + square * (62_370.0 + square * (3_150.0 + square * 28.0)))
-}
-
-#[inline(always)]
-pub fn sigmoid(x: f32) -> f32 {
-    0.5 + 0.5 * tanh(0.5 * x)
-}
-
-/// For a positive, normal `x`; right to 0.0002.
-#[inline(always)]
-pub fn log2(x: f32) -> f32 {
-    let exponent = (x.to_bits() >> 23) as f32 - 127.0;
-    let mantissa = f32::from_bits(x.to_bits() & 0x007f_ffff | 0x3f80_0000);
-    // The series of 2 atanh(y) / ln 2, around the middle of the octave.
-    let y = (mantissa - std::f32::consts::SQRT_2) / (mantissa + std::f32::consts::SQRT_2);
-    exponent + 0.5 + 2.0 * std::f32::consts::LOG2_E * y * (1.0 + y * y / 3.0)
+    (sums.iter().chain(rest).sum(), least.iter().chain(rest).copied().fold(f32::MAX, lesser))
 }
 
 #[cfg(test)]
 mod tests {
+    use super::super::simd::{Baseline, vectorised};
     use super::*;
 
     fn wobble(length: usize, step: f32) -> Vec<f32> {
         (0..length).map(|n| (n as f32 * n as f32 * step).sin()).collect()
     }
 
+    /// Checks that the baseline and the best instructions give the same bits, and that those are near the plain loop's.
+    macro_rules! assert_plain {
+        ($plain:expr, $start:expr, |$simd:ident, $out:ident| $kernel:expr) => {{
+            let best = {
+                let mut $out = $start;
+                vectorised!(|$simd| $kernel);
+                $out
+            };
+            let baseline = {
+                let (mut $out, $simd) = ($start, Baseline);
+                $kernel;
+                $out
+            };
+            assert_eq!(best, baseline);
+            assert!(best.iter().enumerate().all(|(index, value)| (value - $plain(index)).abs() < 1e-4));
+        }};
+    }
+
     #[test]
-    fn adding_rows_gives_the_bits_of_the_plain_loop() {
-        for (width, stride) in [(16, 16), (48, 48), (96, 96), (256, 256), (352, 1)] {
+    fn adding_rows_agrees_with_the_plain_loop() {
+        for (width, stride) in [(16, 16), (48, 48), (96, 96), (256, 256), (64, 1)] {
             let (scales, rows) = (wobble(19, 0.7), wobble(18 * stride + width, 0.013));
-            let mut sums = wobble(width, 0.3);
-            let plain: Vec<f32> = (0..width)
-                .map(|column| (0..19).fold(sums[column], |sum, row| sum + scales[row] * rows[row * stride + column]))
-                .collect();
-            add_rows(&mut sums, &scales, &rows, stride);
-            assert_eq!(sums, plain);
+            let plain = |column: usize| 1.0 + (0..19).map(|row| scales[row] * rows[row * stride + column]).sum::<f32>();
+            assert_plain!(plain, vec![1.0; width], |simd, sums| add_rows(simd, &mut sums, &scales, &rows, stride));
         }
+    }
+
+    #[test]
+    fn adding_rows_by_eight_agrees_with_the_plain_loop() {
+        let (scales, rows) = (wobble(8 * 5, 0.7), wobble(5 * 16, 0.013));
+        let plain =
+            |index: usize| (0..5).map(|row| scales[8 * row + index % 8] * rows[16 * row + index / 8]).sum::<f32>();
+        assert_plain!(plain, [0.0; 128], |simd, sums| {
+            add_rows_by_eight::<16>(simd, sums.as_chunks_mut().0.try_into().unwrap(), scales.as_chunks().0, &rows)
+        });
+    }
+
+    #[test]
+    fn the_correlation_agrees_with_the_plain_loop() {
+        let samples = wobble(352 + LANES, 0.013);
+        let plain = |lag: usize| 1.0 + (0..LANES).map(|n| samples[n] * samples[n + lag]).sum::<f32>();
+        assert_plain!(plain, [1.0; 352], |simd, sums| correlate(simd, &mut sums, &samples));
+    }
+
+    #[test]
+    fn decay_agrees_with_the_plain_loop() {
+        let keep = wobble(32, 0.3);
+        let plain = |index: usize| 2.0 * keep[index] + (index / 8) as f32;
+        assert_plain!(plain, [2.0; 32], |simd, sums| decay(simd, &mut sums, &keep, |group| [group as f32; 8]));
     }
 
     #[test]
     fn the_dot_product_agrees_with_the_plain_loop() {
         let (a, b) = (wobble(240, 0.7), wobble(240, 0.013));
-        let plain: f32 = a.iter().zip(&b).map(|(a, b)| a * b).sum();
-        assert!((vectorised(|| dot(&a, &b)) - plain).abs() < 1e-4);
+        let plain = |_| a.iter().zip(&b).map(|(a, b)| a * b).sum::<f32>();
+        assert_plain!(plain, [0.0], |simd, sum| sum.fill(dot(simd, &a, &b)));
     }
 
     #[test]
-    fn the_approximations_agree_with_the_standard_library() {
-        for x in (-2000..2000).map(|n| n as f32 / 100.0) {
-            assert!((tanh(x) - x.tanh()).abs() < 1e-4);
-            assert!((sigmoid(x) - 1.0 / (1.0 + (-x).exp())).abs() < 1e-4);
-            assert!((log2(x.exp2()) - x).abs() < 2e-4);
-        }
+    fn the_sum_and_the_least_take_in_every_value() {
+        assert_eq!(sum_and_least(&[3.0, 1.0, 4.0, 1.0, 5.0, 9.0, -2.0]), (21.0, -2.0));
     }
 }

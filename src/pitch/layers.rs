@@ -1,6 +1,10 @@
 //! The two kinds of layer that the trained stages are made of.
 
-use super::kernels::{add_rows, sigmoid, tanh, vectorised};
+use super::curves::{sigmoid, tanh};
+use super::kernels::{add_rows, add_rows_by_eight};
+use super::simd::{Eight, vectorised};
+
+const CACHE_LINE: usize = 64;
 
 /// Reads layers, in order, from a file of little-endian floats.
 pub struct Weights<'a>(pub &'a [u8]);
@@ -11,15 +15,21 @@ impl Weights<'_> {
         let length = (inputs + 1) * OUT;
         let (bytes, rest) = self.0.split_at((4 * length).min(self.0.len()));
         self.0 = rest;
-        let mut rows: Vec<f32> = bytes.as_chunks().0.iter().map(|&float| f32::from_le_bytes(float)).collect();
-        rows.resize(length, 0.0);
-        let bias = std::array::from_fn(|output| rows[inputs * OUT + output]);
-        Dense { rows, bias }
+        let mut floats = vec![0.0; length + CACHE_LINE / 4];
+        let start = floats.as_ptr().addr().wrapping_neg() % CACHE_LINE / 4;
+        floats[start..]
+            .iter_mut()
+            .zip(bytes.as_chunks().0)
+            .for_each(|(float, &bytes)| *float = f32::from_le_bytes(bytes));
+        let bias = std::array::from_fn(|output| floats[start + inputs * OUT + output]);
+        Dense { floats, start, bias }
     }
 }
 
 pub struct Dense<const OUT: usize> {
-    rows: Vec<f32>,
+    /// The rows begin at `start`, on a cache line, where they load twice as fast.
+    floats: Vec<f32>,
+    start: usize,
     bias: [f32; OUT],
 }
 
@@ -36,12 +46,25 @@ impl<const OUT: usize> Dense<OUT> {
 
     /// Adds the share of the inputs from number `first` on.
     pub fn add(&self, sums: &mut [f32; OUT], first: usize, inputs: &[f32]) {
-        add_rows(sums, inputs, &self.rows[first * OUT..], OUT);
+        vectorised!(|simd| add_rows(simd, sums, inputs, &self.floats[self.start + first * OUT..], OUT));
+    }
+
+    /// For eight inputs at once, one in each lane.
+    pub fn linear_by_eight(&self, inputs: &[Eight]) -> [Eight; OUT] {
+        let mut sums = self.bias.map(|bias| [bias; 8]);
+        vectorised!(|simd| add_rows_by_eight(simd, &mut sums, inputs, &self.floats[self.start..]));
+        sums
     }
 
     pub fn rectified(&self, parts: &[&[f32]]) -> [f32; OUT] {
-        self.linear(parts).map(|sum| sum.max(0.0))
+        let mut sums = self.linear(parts);
+        rectify(&mut sums);
+        sums
     }
+}
+
+pub fn rectify(sums: &mut [f32]) {
+    sums.iter_mut().for_each(|sum| *sum = if *sum > 0.0 { *sum } else { 0.0 });
 }
 
 /// The state of a long short-term memory.
@@ -57,16 +80,13 @@ impl<const SIZE: usize> Memory<SIZE> {
     /// `gates` holds `SIZE` sums each for input, forget, candidate and output.
     pub fn update(&mut self, gates: &[f32]) {
         let [input, forget, candidate, output] = gates.as_chunks::<SIZE>().0 else { return };
-        vectorised(
-            #[inline(always)]
-            || {
-                for n in 0..SIZE {
-                    let cell = sigmoid(forget[n]) * self.cells[n] + sigmoid(input[n]) * tanh(candidate[n]);
-                    // A cell that is only forgotten would decay into denormals.
-                    self.cells[n] = if cell.abs() > 1e-9 { cell } else { 0.0 };
-                    self.output[n] = sigmoid(output[n]) * tanh(self.cells[n]);
-                }
-            },
-        );
+        vectorised!(|_| {
+            for n in 0..SIZE {
+                let cell = sigmoid(forget[n]) * self.cells[n] + sigmoid(input[n]) * tanh(candidate[n]);
+                // A cell that is only forgotten would decay into denormals.
+                self.cells[n] = if cell.abs() > 1e-9 { cell } else { 0.0 };
+                self.output[n] = sigmoid(output[n]) * tanh(self.cells[n]);
+            }
+        });
     }
 }

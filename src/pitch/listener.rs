@@ -6,9 +6,9 @@
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
+use super::curves::sigmoid;
 use super::frame::YOUTH_SPANS;
-use super::kernels::sigmoid;
-use super::layers::{Dense, Memory, Weights};
+use super::layers::{Dense, Memory, Weights, rectify};
 use super::observation::{CUE_SCALE, CUES};
 
 /// A frame's pitch is a weighted mean of the path's pitches at this many hops, which undoes the tracker's delay and
@@ -117,7 +117,8 @@ impl Network {
         memory.update(&gates);
         self.review.add(&mut review, FORWARD, &memory.output);
         self.review.add(&mut review, FORWARD + WIDTH, steps);
-        Opinion(self.ahead.linear(&[&review.map(|sum| sum.max(0.0))]))
+        rectify(&mut review);
+        Opinion(self.ahead.linear(&[&review]))
     }
 }
 

@@ -7,6 +7,7 @@
 mod candidates;
 mod correlator;
 mod cues;
+mod curves;
 mod decimator;
 mod decoder;
 mod filter;
@@ -17,6 +18,7 @@ mod layers;
 mod listener;
 mod observation;
 mod peak;
+mod simd;
 mod source;
 mod spectrum;
 mod tracker;

@@ -5,6 +5,8 @@ use super::correlator::{Curve, LAGS};
 /// How far a peak is looked for, as a share of the lag: nearly a semitone.
 const REACH: f32 = 0.05;
 
+const TWELFTH: f32 = 1.0 / 12.0;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Peak {
     pub lag: f32,
@@ -14,32 +16,44 @@ pub struct Peak {
 }
 
 impl Peak {
-    /// Climbs from `lag` to the nearest top.
-    pub fn near(curve: &Curve, lag: f32) -> Self {
-        let start = ((lag + 0.5) as usize).clamp(3, LAGS - 4);
-        let mut top = start;
-        for _ in 0..2 + (REACH * lag) as usize {
+    /// The highest sample of the peak whose slope `lag` lies on, if that is within reach.
+    pub fn climb(curve: &Curve, lag: f32) -> Option<usize> {
+        let mut top = nearest(lag);
+        for _ in 0..2 + (REACH * lag) as i32 {
             let next = if curve[top + 1] > curve[top - 1] { top + 1 } else { top - 1 };
             if curve[next] <= curve[top] {
-                return Self::at(curve, top);
+                return Some(top);
             }
             top = next.clamp(3, LAGS - 4);
         }
-        Self { lag: start as f32, height: curve[start], sharpness: 0.0 }
+        None
+    }
+
+    pub fn near(curve: &Curve, lag: f32) -> Self {
+        let flat = Self { lag: nearest(lag) as f32, height: curve[nearest(lag)], sharpness: 0.0 };
+        Self::climb(curve, lag).map_or(flat, |top| Self::at(curve, top))
     }
 
     /// The top of the quartic through five samples around `top`. A parabola is cents out on a bright tone.
-    pub fn at(curve: &Curve, top: usize) -> Self {
+    fn at(curve: &Curve, top: usize) -> Self {
         let [far_left, left, centre, right, far_right] = std::array::from_fn(|index| curve[top + index - 2]);
         let (near_step, far_step) = (right - left, far_right - far_left);
         let (near_bend, far_bend) = ((left - centre) + (right - centre), (far_left - centre) + (far_right - centre));
-        let slope = (8.0 * near_step - far_step) / 12.0;
-        let bend = ((16.0 * near_bend - far_bend) / 12.0).min(-1e-9);
+        let slope = (8.0 * near_step - far_step) * TWELFTH;
+        let bend = ((16.0 * near_bend - far_bend) * TWELFTH).min(-1e-9);
         let (third, fourth) = (far_step / 2.0 - near_step, far_bend - 4.0 * near_bend);
-        let first = (-slope / bend).clamp(-0.6, 0.6);
-        let x = (-(slope + first * first * (third / 2.0 + first * fourth / 6.0)) / bend).clamp(-0.6, 0.6);
-        let height = centre + x * (slope + x * (bend / 2.0 + x * (third / 6.0 + x * fourth / 24.0)));
+        let (reach, sixth) = (-1.0 / bend, 2.0 * TWELFTH);
+        let first = (slope * reach).clamp(-0.6, 0.6);
+        let x = ((slope + first * first * (third / 2.0 + first * fourth * sixth)) * reach).clamp(-0.6, 0.6);
+        let height = centre + x * (slope + x * (bend / 2.0 + x * sixth * (third + x * fourth / 4.0)));
         Self { lag: top as f32 + x, height, sharpness: -bend }
+    }
+
+    /// The height of the parabola through three samples around `top`: good enough to rank by.
+    pub fn rough_height(curve: &Curve, top: usize) -> f32 {
+        let (left, centre, right) = (curve[top - 1], curve[top], curve[top + 1]);
+        let (slope, bend) = ((right - left).abs() / 2.0, 2.0 * centre - left - right);
+        centre + 0.5 * slope * (slope / bend.max(1e-9)).min(1.0)
     }
 
     /// The mean of two lags, each weighted by the inverse of its variance.
@@ -51,6 +65,11 @@ impl Peak {
         };
         a.lag + (b.lag - a.lag) * weight(b) / (weight(a) + weight(b))
     }
+}
+
+/// The nearest lag that has room for a peak around it.
+fn nearest(lag: f32) -> usize {
+    ((lag + 0.5) as i32).clamp(3, LAGS as i32 - 4) as usize
 }
 
 #[cfg(test)]

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
+use super::curves::log2;
 use super::decimator::HOP_SAMPLES;
-use super::kernels::{log2, vectorised};
+use super::simd::vectorised;
 
 pub const SIZE: usize = 512;
 /// The bins below the decimator's cutoff.
@@ -81,10 +82,7 @@ impl Spectrum {
         let mut bins = [Complex32::ZERO; SIZE / 2 + 1];
         // It fails only on buffers of the wrong length.
         let _ = self.fft.process_with_scratch(&mut windowed, &mut bins, &mut self.scratch);
-        vectorised(
-            #[inline(always)]
-            || self.measure(&bins),
-        );
+        vectorised!(|_| self.measure(&bins));
     }
 
     #[inline(always)]
@@ -130,5 +128,5 @@ impl Spectrum {
 }
 
 fn nearest(bin: f32) -> usize {
-    ((bin + 0.5) as usize).min(BINS - 1)
+    ((bin + 0.5) as i32 as usize).min(BINS - 1)
 }

@@ -3,10 +3,10 @@
 use super::Source;
 use super::candidates::{CANDIDATES, Candidate, Evidence};
 use super::cues::Cues;
+use super::curves::log2;
 use super::decimator::{Decimator, HOP_SAMPLES};
 use super::filter::Filter;
 use super::judge::Judge;
-use super::kernels::log2;
 use super::observation::{Observation, Pitch};
 use crate::tuning::Hz;
 

@@ -8,12 +8,12 @@ from lessons import Lessons
 from weights import Optimiser
 
 GLIDE_COST = 30.0
-RUN, BATCH = 24, 192
+RUN, BATCH = 40, 128
 
 
 class Judge(nn.Sequential):
     def __init__(self) -> None:
-        super().__init__(nn.Linear(32, 48), nn.ReLU(), nn.Linear(48, 16), nn.ReLU(), nn.Linear(16, 2))
+        super().__init__(nn.Linear(36, 48), nn.ReLU(), nn.Linear(48, 16), nn.ReLU(), nn.Linear(16, 2))
         self[4].bias.data[1] = 2.0
 
     def layers(self) -> list[nn.Linear]:
@@ -44,11 +44,11 @@ def beliefs(model: Judge, traits: Tensor, periods: Tensor) -> tuple[Tensor, Tens
 
 def train(lessons: Lessons, steps: int) -> Judge:
     model, rng, right = Judge(), np.random.default_rng(0), right_candidates(lessons)
-    optimiser, errors = Optimiser(model, 8e-3, steps), []
+    optimiser, errors = Optimiser(model, 6e-3, steps), []
     for n in range(steps):
         at = rng.integers(len(right), size=BATCH), rng.integers(HOPS - RUN, size=BATCH) + np.arange(RUN)[:, None]
         traits, periods, wanted = (torch.from_numpy(array[at]).float() for array in (lessons["traits"], lessons["periods"], right))
-        known = wanted.any(-1) * torch.linspace(0.2, 4, RUN).clamp(max=1)[:, None]
+        known = wanted.any(-1) * torch.linspace(0.2, 6, RUN).clamp(max=1)[:, None]
         chances = [(belief * wanted).sum(-1) for belief in beliefs(model, traits, periods)]
         optimiser.step(sum((-(chance + 1e-3).log() * known).mean() for chance in chances))
         errors.append([float(((chance < 0.5) * known).sum() / known.sum()) for chance in chances])

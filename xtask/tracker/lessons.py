@@ -14,7 +14,7 @@ from sources import blown, plucked, sung
 
 Lessons = dict[str, np.ndarray]
 SHARES = {sung: 0.33, blown: 0.24, plucked: 0.16}
-SAMPLED_SHARE, EMPTY_SHARE = 0.24, 0.03
+SAMPLED_SHARE, EMPTY_SHARE = 0.23, 0.04
 
 
 def synthetic(seed: int, count: int) -> Iterator[Clip]:

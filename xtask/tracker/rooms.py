@@ -64,6 +64,15 @@ def knocks(rng: Generator) -> Floats:
     return band_noise(rng, low, low * rng.uniform(2.5, 10)) * at_rate(envelope)
 
 
+def edit(rng: Generator, clip: Clip) -> Clip:
+    """Cuts stretches out to digital silence, each from anywhere up to the start of a note."""
+    clip, starts = replace(clip, pitch=clip.pitch.copy()), np.flatnonzero(clip.age == 0)
+    for end in rng.permutation(starts)[:3]:
+        start = max(end - int(rng.uniform(60, 480)), 0)
+        clip.audio[start * RATE // 1000 : end * RATE // 1000], clip.pitch[start:end], clip.sure[start:end] = 0, np.nan, 1
+    return clip
+
+
 def spoil(rng: Generator, dry: Clip) -> Clip:
     clip, audio = replace(dry, sure=dry.sure.copy()), dry.audio
     loudness = np.percentile(levels(audio), 80)
@@ -74,21 +83,21 @@ def spoil(rng: Generator, dry: Clip) -> Clip:
     noise = hiss(rng) * gain(-rng.choice([rng.uniform(6, 25), rng.uniform(25, 60), 200], p=[0.27, 0.53, 0.2]))
     if rng.random() < 0.1:
         noise += leak(rng, clip) * gain(-rng.uniform(17, 30))
-    if rng.random() < 0.1:
-        noise += hum(rng) * gain(-rng.uniform(22, 45))
+    if rng.random() < 0.15:
+        noise += hum(rng) * gain(-rng.uniform(22, 50))
     clip.sure[np.isfinite(clip.pitch) & (levels(audio) < 20 * np.log10(rms(noise))) & ~(clip.age < 20)] = 0
     audio = audio + noise + (knocks(rng) * gain(-rng.uniform(0, 25)) if rng.random() < 0.12 else 0)
     if rng.random() < 0.04:
         audio = np.tanh(audio * rng.uniform(0.5, 2))
     clip.audio = audio * gain(rng.choice([rng.uniform(-32, -6), rng.uniform(-56, -32)], p=[0.75, 0.25]))
     clip.audio += rng.uniform(-0.4, 0.4) * (rng.random() < 0.04)
-    return clip
+    return edit(rng, clip) if rng.random() < 0.2 else clip
 
 
 def empty_room(rng: Generator) -> Clip:
     """Nothing to hear a note in: hiss, faint hum, gusts of breath, knocks."""
     clip, level = Clip.silent(), rng.uniform(-72, -46)
-    clip.audio = (hiss(rng) + hum(rng) * gain(rng.uniform(-18, 3)) * (rng.random() < 0.7)) * gain(level)
+    clip.audio = (hiss(rng) + hum(rng) * gain(rng.uniform(-18, max(2, -54 - level))) * (rng.random() < 0.7)) * gain(level)
     if rng.random() < 0.5:
         low = log_uniform(rng, 60, 3000)
         gusts = band_noise(rng, low, low * rng.uniform(2, 8)) * at_rate(np.clip(wander(rng, log_uniform(rng, 200, 3000)), 0, 1))

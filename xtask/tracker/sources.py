@@ -37,7 +37,7 @@ def timbre(rng: Generator) -> NDArray[np.complex128]:
 def phrase(rng: Generator, notes: list[Note], loose: float) -> tuple[Clip, Floats, NDArray[np.bool_]]:
     """A clip with the notes marked; the gain of the line, before any articulation; and where it sounds."""
     clip, envelope, decibels, sounds = Clip.silent(), np.zeros(MS), np.zeros(MS), np.zeros(MS, bool)
-    edge, time = log_uniform(rng, 2, 25) + loose * rng.uniform(0, 50), np.arange(MS)
+    edge, time = log_uniform(rng, 0.5, 25) + loose * rng.uniform(0, 50), np.arange(MS)
     for note, after in zip(notes, [*notes[1:], None]):
         clip.mark(note.start, note.end, note.cents)
         sounds[note.start : note.end] = True
@@ -57,7 +57,8 @@ def repeats(notes: list[Note]) -> list[bool]:
 
 def blown(rng: Generator) -> Clip:
     """A wind, a bowed string or a test tone: slurred, or parted by dips in level."""
-    notes = melody(rng, *[(49, 130), (80, 1100), (700, 2100), (1800, 3400)][rng.choice(4, p=[0.14, 0.73, 0.12, 0.01])])
+    register = [(49, 110), (80, 1100), (700, 2100), (1800, 3400)][rng.choice(4, p=[0.18, 0.69, 0.12, 0.01])]
+    notes = melody(rng, *register, long_share=rng.choice([0.03, 0.03, 0.2]))
     loose = rng.choice([0, rng.uniform(0, 0.4), rng.uniform(0.3, 1)])
     clip, envelope, sounds = phrase(rng, notes, loose)
     tongued, time, chiffs = rng.choice([0, 0, 0.4, 1]), np.arange(MS), np.zeros(MS)
@@ -110,7 +111,7 @@ def sung(rng: Generator) -> Clip:
             closure, drop = {"nasal": (1, (1, 10)), "liquid": (0.6, (2, 10)), "voiced stop": (1, (10, 26)), "none": (0.1, (7, 22))}[kind]
             closed += closure * during
             shape *= gain(-rng.uniform(*drop) * during)
-            dips -= during * rng.uniform(0, 50 if kind in ("nasal", "liquid") else 220)
+            dips -= during * log_uniform(rng, 10, 160 if kind in ("nasal", "liquid") else 450)
         elif note.joined:
             shape *= np.clip(1 - step(note.start - length - 10, rng.uniform(15, 30)) + step(note.start + 8, rng.uniform(8, 22)), 0, 1)
             sounds[max(int(note.start - length), 0) : note.start] = False
@@ -125,11 +126,13 @@ def sung(rng: Generator) -> Clip:
     first = NUMBERS**-tilt * phases * gain(np.r_[rng.uniform(-9, 7), np.zeros(79)])
     hertz = at_rate(hz(pitch))
     source = harmonics(hertz, first, first * NUMBERS**-1.3, at_rate(np.clip(closed + 0.15 * wander(rng, 300), 0, 1)))
-    if rng.random() < 0.25:
-        rough = np.clip(wander(rng, 150) - 1 + 1.5 * (envelope * shape < 0.4), 0, 1) * rng.uniform(0.05, 0.45)
-        source *= 1 + at_rate(rough) * np.sin(np.cumsum(hertz) * np.pi / RATE)
+    if rng.random() < 0.4:
+        # A rough or creaking voice: every second or third cycle differs, most of all where the voice starts and stops.
+        rough = np.clip(wander(rng, 200) - 0.7 + 1.5 * (envelope * shape < 0.4), 0, 1) * log_uniform(rng, 0.08, 0.9)
+        cycles = np.cumsum(hertz * at_rate(1 + rng.choice([0, 0.04]) * wander(rng, 40))) * 2 * np.pi / RATE
+        source *= 1 + at_rate(rough) * np.sin(cycles / rng.choice([2, 2, 2, 3]))
     air = band_noise(rng, 250, 7000) * rms(source)
-    voice = (source + air * gain(-rng.uniform(17, 45)) * at_rate(gain(4 * wander(rng, 200)))) * at_rate(envelope * shape) + 0.5 * air * at_rate(puff)
+    voice = (source + air * gain(-rng.uniform(14, 45)) * at_rate(gain(4 * wander(rng, 200)))) * at_rate(envelope * shape) + 0.5 * air * at_rate(puff)
     formants = size * (formants + closed[:, None] * ([260, rng.uniform(1000, 1900), 2500] - formants))
     formants[:, 0] = np.maximum(formants[:, 0], hz(pitch) * rng.uniform(0.8, 1.1))
     for centre, width in zip([*formants.T, np.full(MS, 3400 * size), np.full(MS, 4500 * size)], [90, 110, 150, 220, 300]):
@@ -142,11 +145,12 @@ def sung(rng: Generator) -> Clip:
 
 def plucked(rng: Generator) -> Clip:
     """Stiff strings, singly or in courses, which may ring on under the next note."""
-    notes, clip = melody(rng, 52, 1400, 85), Clip.silent()
+    notes, clip = melody(rng, 52, 1400, 85, rng.choice([0.02, 0.02, 0.3])), Clip.silent()
     amplitudes, life, stiffness = np.abs(timbre(rng))[:40], log_uniform(rng, 0.08, 1.5), rng.choice([0, log_uniform(rng, 1e-5, 3e-4)])
     course, rings, pick = rng.choice([1, 1, 2, 3]), rng.choice([0, 0, 0.3, 1]), gain(-rng.choice([rng.uniform(0, 25), 80], p=[0.8, 0.2]))
     darkening, sag, lets_ring = rng.uniform(0, 0.7), rng.choice([0, rng.uniform(0, 35)]), rng.random() < 0.6
-    fundamental = rng.choice([1, rng.uniform(1, 3)], p=[0.7, 0.3])
+    fundamental, sudden = rng.choice([1, rng.uniform(1, 4)], p=[0.6, 0.4]), rng.random() < 0.3
+    beating = rng.choice([0.25, 0.5])
     for note, after in zip(notes, [*notes[1:], None]):
         following = after.start if after else MS
         end = following if lets_ring else note.end
@@ -155,15 +159,15 @@ def plucked(rng: Generator) -> Clip:
         bend = sag * np.exp(-time / 90) + rng.choice([0, 0, 0, 18]) * np.clip(time / 200 - 0.5, 0, 1) * np.sin(time * rng.uniform(0.03, 0.042))
         numbers = np.tile(NUMBERS[:40], course)
         partials = hz(note.cents) * numbers * np.sqrt(1 + stiffness * numbers**2) * np.repeat(2 ** (rng.normal(0, 3 * (course > 1), course) / 1200), 40)
-        sizes = np.tile(amplitudes * gain(2.5 * rng.standard_normal(40)), course) * np.repeat([1, 0.6, 0.35][:course], 40)
-        decays = numbers**darkening / life * np.exp(0.25 * rng.standard_normal(len(numbers))) * np.where(numbers == 1, fundamental, 1)
+        sizes = np.tile(amplitudes * gain(2.5 * rng.standard_normal(40)), course) * np.repeat([1, rng.uniform(0.3, 0.9), 0.35][:course], 40)
+        decays = numbers**darkening / life * np.exp(beating * rng.standard_normal(len(numbers))) * np.where(numbers == 1, fundamental, 1)
         heard = partials < TOP_HZ
         sound = ring(partials[heard], sizes[heard], np.tile(rng.choice([0, 6]) * rng.random(40), course)[heard], decays[heard], 2 ** (bend / 1200))
         ms = np.arange(len(sound)) * 1000 / RATE
         sound *= np.minimum(ms / rng.uniform(0.5, 6), 1)
         sound[:1600] += (pick * band_noise(rng, 70, log_uniform(rng, 400, 7000), 1600) * np.exp(-np.arange(1600) / rng.uniform(30, 250)))[: len(sound)]
         damping = np.maximum(ms - (end - note.start) + rng.uniform(0, 25) * (not overlaps), 0)
-        sound *= np.exp(-damping / (rng.uniform(120, 700) if overlaps else log_uniform(rng, 4, 35)))
+        sound *= np.exp(-damping / (rng.uniform(120, 700) if overlaps else log_uniform(rng, 0.1 if sudden else 4, 35)))
         into = clip.audio[note.start * RATE // 1000 :][: len(sound)]
         into += gain(note.decibels * (0.4 if rings else 1)) * sound[: len(into)]
         clip.mark(note.start, end, note.cents)
