@@ -15,7 +15,7 @@ pub struct Settings<'a> {
 
 impl Default for Settings<'_> {
     fn default() -> Self {
-        Self { source: Source::Any, gate: Decibels(-66.0), phrasing: Phrasing::default() }
+        Self { source: Source::Any, gate: Decibels(-62.0), phrasing: Phrasing::default() }
     }
 }
 

@@ -22,6 +22,11 @@ const EASING: f64 = 0.45;
 /// An eased pitch this near its goal is there.
 const ARRIVED: Cents = Cents(1.0);
 
+/// A note this far below its peak is dying. Less would also silence a note that only faltered.
+const DYING: Decibels = Decibels(15.0);
+/// How near the pitch of a dying note a sound must be to be taken for it.
+const SAME_NOTE: Cents = Cents(60.0);
+
 /// How frames become notes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Phrasing<'a> {
@@ -54,23 +59,39 @@ struct Sounding {
 pub struct Segmenter {
     note: Option<Sounding>,
     course: Course,
+    /// The loudest level of the note that sounds, or that last did.
+    peak: Decibels,
+    /// The centre of the last note, if it ended by falling silent.
+    faded: Option<Hz>,
 }
 
 impl Segmenter {
     /// Takes the next frame, followed by as many later ones as can be seen.
     pub fn step(&mut self, frames: &[Frame], phrasing: &Phrasing, emit: &mut impl FnMut(NoteEvent)) {
-        let Some(frame @ &Frame { pitch: Some(pitch), .. }) = frames.first() else { return self.release(emit) };
+        let Some(frame @ &Frame { pitch: Some(pitch), .. }) = frames.first() else {
+            let faded = self.note.as_ref().map(|note| note.centre).or(self.faded);
+            self.release(emit);
+            self.faded = faded;
+            return;
+        };
+        if self.is_afterglow(pitch, frame) {
+            return;
+        }
         let voice = Voice::LEAD;
         let begins = self.note.as_mut().is_none_or(|note| note.boundary.crossed(frames, phrasing.sensitivity))
-            && Boundary::default().end_in(frames, phrasing.sensitivity).is_none_or(|end| end >= SHORTEST_NOTE_HOPS);
+            && Boundary::default()
+                .end_in(frames, phrasing.sensitivity)
+                .is_none_or(|end| end >= crate::pitch::tune("SN", 11.0) as usize);
         if begins {
             self.course.clear();
+            (self.peak, self.faded) = (frame.level, None);
             if self.note.replace(Sounding::new(pitch)).is_some() {
                 emit(NoteEvent::End { voice, slurred: true });
             }
         }
         let Some(note) = &mut self.note else { return };
         self.course.push(frame);
+        self.peak = Decibels(self.peak.0.max(frame.level.0));
         let age = note.boundary.age();
         if !note.known && (age < FINDING_HOPS || age.is_multiple_of(MEASURING_HOPS)) {
             let end = note.boundary.end_in(frames, phrasing.sensitivity);
@@ -90,8 +111,16 @@ impl Segmenter {
         }
     }
 
+    /// Whether a frame is only the last note surfacing again as it dies: faint, on its pitch, and with no attack.
+    fn is_afterglow(&self, pitch: Hz, frame: &Frame) -> bool {
+        self.faded.is_some_and(|faded| pitch.in_octave_of(faded).above(faded).0.abs() < SAME_NOTE.0)
+            && frame.level < self.peak - DYING
+            && frame.began_within(usize::MAX) < crate::pitch::tune("AG", 0.8)
+    }
+
     /// Ends the sounding note, if there is one.
     pub fn release(&mut self, emit: &mut impl FnMut(NoteEvent)) {
+        self.faded = None;
         if self.note.take().is_some() {
             emit(NoteEvent::End { voice: Voice::LEAD, slurred: false });
         }

@@ -64,7 +64,7 @@ impl Decoder {
             frame = describe(observation, &opinion, &self.path);
         }
         self.path.remove(0);
-        self.voiced = decide_voicing(&mut frame, self.voiced, LIVE_VOICING, limits);
+        self.voiced = decide_voicing(&mut frame, self.voiced, (super::tune("VB", 0.7), super::tune("VG", 0.3)), limits);
         frame
     }
 
@@ -105,7 +105,7 @@ impl Decoder {
         }
         let mut voiced = self.voiced;
         for (hop, frame) in self.frames.iter_mut().enumerate() {
-            voiced = decide_voicing(frame, voiced, AHEAD_VOICING, limits);
+            voiced = decide_voicing(frame, voiced, (super::tune("AB", 0.55), super::tune("AG2", 0.4)), limits);
             if hop < count {
                 self.voiced = voiced;
             }

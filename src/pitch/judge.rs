@@ -12,6 +12,10 @@ use super::layers::{Dense, Weights, rectify};
 /// The score lost for each octave moved without a jump: 1 for 40 cents. The trainer uses the same.
 const GLIDE_COST: f32 = 30.0;
 
+/// The network is trained on all paths together. The single best one needs dearer jumps, or it flits between octaves;
+/// dearer still, and it follows a leap late.
+const JUMP_CAUTION: f32 = 1.8;
+
 struct Network {
     first: Dense<48>,
     second: Dense<16>,
@@ -73,7 +77,8 @@ impl Judge {
         let mut paths = [Self::DEAD; CANDIDATES];
         let mut verdict = Verdict { best: 0, previous: [0; CANDIDATES], score: 0.0, jump_cost: 0.0, lead: 0.0 };
         for (index, candidate) in candidates.iter().enumerate() {
-            let (octaves, score, jump_cost) = (log2(candidate.period), scores[index], jump_costs[index].abs());
+            let (octaves, score, jump_cost) =
+                (log2(candidate.period), scores[index], JUMP_CAUTION * jump_costs[index].abs());
             let arrivals = self.paths.map(|(from, sum)| sum - (GLIDE_COST * (octaves - from).abs()).min(jump_cost));
             let previous = index_of_largest(&arrivals);
             verdict.previous[index] = previous as u8;

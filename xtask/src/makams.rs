@@ -12,6 +12,9 @@ const DEGREE_SHARE: f64 = 0.01;
 /// A pitch this close, in commas, to a commoner one is the same degree played another way.
 const SAME_DEGREE_COMMAS: i32 = 2;
 
+/// Makams with too few scores, whose last rows are not their karar: rast, and the aşîran that the name promises.
+const KARAR_BY_THEORY: [(&str, i32); 2] = [("pencgahizaid", 296), ("ferahnakasiran", 283)];
+
 const HEADER: &str = "\
 // Counted from SymbTr (M. K. Karaosmanoğlu, CC BY-NC-SA 4.0) by `cargo xtask makams`; see README.md in this folder.
 ";
@@ -39,6 +42,7 @@ pub fn run(corpus: &Path) -> Result<()> {
     for (slug, counts) in &makams {
         let name = commonest_first(&counts.names).into_iter().next().with_context(|| format!("{slug} has no name"))?;
         let karar = *commonest_first(&counts.last_notes).first().with_context(|| format!("{slug} has no notes"))?;
+        let karar = KARAR_BY_THEORY.iter().find(|(known, _)| known == slug).map_or(karar, |&(_, karar)| karar);
         let degrees = counts.degrees(karar);
         writeln!(table, "    Row {{ slug: {slug:?}, name: {name:?}, karar: {karar}, degrees: &{degrees:?} }},")?;
     }
