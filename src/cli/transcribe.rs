@@ -13,7 +13,7 @@ use crate::engine::{Lookahead, Recording, Settings};
 use crate::export::{self, Format};
 use crate::files::refuse_overwriting;
 use crate::midi::TempoMap;
-use crate::notes::Phrasing;
+use crate::notes::{Performance, Phrasing};
 use crate::poly::Learned;
 use crate::recognition::Melody;
 use crate::score::Tempo;
@@ -99,16 +99,20 @@ impl Transcribe {
                 .map(|both| (both.0, Some(both.1)))?,
             None => (self.input.read(input)?.into_recording(), None),
         };
+        let frames = recording.frames(Lookahead::Whole, &settings);
+        // The observations are the larger part of a long recording's memory, and only a limited lookahead needs them now.
+        let recording = (self.lookahead != Lookahead::Whole).then_some(recording);
         let tuning = self.given_tuning(grid, format).unwrap_or_else(|| {
-            let melody = Melody::from_frames(&recording.frames(Lookahead::Whole, &settings));
-            karar::find(input, &melody, self.karar.given(), grid, &mut performed)
+            karar::find(input, &Melody::from_frames(&frames), self.karar.given(), grid, &mut performed)
         });
         settings.phrasing.tuning = tuning;
-        let mut performance = recording.perform(self.lookahead, &settings);
+        let mut performance = match recording {
+            Some(recording) => recording.perform(self.lookahead, &settings),
+            None => Performance::of_whole(frames, &settings.phrasing),
+        };
         if let Some(chords) = chords {
             performance.events = chords.events(&settings.phrasing);
         }
-        drop(recording);
         if performance.events.is_empty() {
             console::warn(format_args!("{}: no notes were heard, so the result is empty", input.display()));
         }

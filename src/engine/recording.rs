@@ -65,57 +65,53 @@ impl Recording {
 
     /// The pitch frames alone, which do not depend on the tuning. Frame `n` stands at `n` hops.
     pub fn frames(&self, lookahead: Lookahead, settings: &Settings) -> Vec<Frame> {
-        self.decode(lookahead, settings, |_, _| {})
-    }
-
-    pub fn perform(&self, lookahead: Lookahead, settings: &Settings) -> Performance {
-        let (mut segmenter, mut events) = (Segmenter::default(), Vec::new());
-        let mut last = Seconds(0.0);
-        let frames = self.decode(lookahead, settings, |time, frames| {
-            segmenter.step(frames, &settings.phrasing, &mut |event| events.push(TimedEvent { time, event }));
-            last = time;
-        });
-        segmenter.release(&mut |event| events.push(TimedEvent { time: last + HOP, event }));
-        Performance { frames, events }
-    }
-
-    /// Calls `step` with each frame's time, and with that frame and those after it that the lookahead shows.
-    fn decode(&self, lookahead: Lookahead, settings: &Settings, mut step: impl FnMut(Seconds, &[Frame])) -> Vec<Frame> {
-        let mut frames = Vec::with_capacity(self.observations.len() + 1);
-        frames.push(Frame::SILENT);
-        match lookahead {
-            Lookahead::Whole => {
-                self.decode_whole(settings, &mut frames);
-                self.restore_track(0, &mut frames);
-                (1..frames.len()).for_each(|n| step(HOP * n as f64, &frames[n..]));
-            }
-            Lookahead::Limited(time) => {
-                let (mut follower, mut seen) = (Follower::new(), Vec::new());
-                follower.reset(time);
-                for observation in
-                    self.observations.iter().chain(iter::repeat_n(&Observation::SILENT, Lookahead::hops(time)))
-                {
-                    follower.push(observation, settings.limits()).clone_into(&mut seen);
-                    self.restore_track(frames.len(), &mut seen);
-                    if let Some(&frame) = seen.first() {
-                        step(HOP * frames.len() as f64, &seen);
-                        frames.push(frame);
-                    }
-                }
-            }
-        }
+        let mut frames = match lookahead {
+            Lookahead::Whole => self.decode_whole(settings),
+            Lookahead::Limited(time) => self.follow(time, settings, |_, _| {}),
+        };
         frames.truncate(self.hops + 1);
         frames
     }
 
-    fn decode_whole(&self, settings: &Settings, frames: &mut Vec<Frame>) {
-        let mut decoder = Decoder::new(STRETCH_HOPS + OVERLAP_HOPS);
+    pub fn perform(&self, lookahead: Lookahead, settings: &Settings) -> Performance {
+        let Lookahead::Limited(time) = lookahead else {
+            return Performance::of_whole(self.frames(lookahead, settings), &settings.phrasing);
+        };
+        let (mut segmenter, mut events) = (Segmenter::default(), Vec::new());
+        let mut frames = self.follow(time, settings, |time, frames| {
+            segmenter.step(frames, &settings.phrasing, &mut |event| events.push(TimedEvent { time, event }));
+        });
+        segmenter.release(&mut |event| events.push(TimedEvent { time: HOP * frames.len() as f64, event }));
+        frames.truncate(self.hops + 1);
+        Performance { frames, events }
+    }
+
+    /// Decodes as the live engine would. Calls `step` with each frame's time, and that frame with those seen after it.
+    fn follow(&self, lookahead: Seconds, settings: &Settings, mut step: impl FnMut(Seconds, &[Frame])) -> Vec<Frame> {
+        let (mut follower, mut frames, mut seen) = (Follower::new(), vec![Frame::SILENT], Vec::new());
+        follower.reset(lookahead);
+        for observation in self.observations.iter().chain(iter::repeat_n(&Observation::SILENT, Lookahead::hops(lookahead))) {
+            follower.push(observation, settings.limits()).clone_into(&mut seen);
+            self.restore_track(frames.len(), &mut seen);
+            if let Some(&frame) = seen.first() {
+                step(HOP * frames.len() as f64, &seen);
+                frames.push(frame);
+            }
+        }
+        frames
+    }
+
+    fn decode_whole(&self, settings: &Settings) -> Vec<Frame> {
+        let (mut decoder, mut frames) = (Decoder::new(STRETCH_HOPS + OVERLAP_HOPS), vec![Frame::SILENT]);
+        frames.reserve_exact(self.observations.len());
         for (observation, candidate) in self.observations.iter().zip(Observation::best_path(&self.observations)) {
             if decoder.push(&observation.choosing(candidate)) == STRETCH_HOPS + OVERLAP_HOPS {
                 frames.extend(&decoder.decode(STRETCH_HOPS, settings.limits())[..STRETCH_HOPS]);
             }
         }
         frames.extend(decoder.decode(usize::MAX, settings.limits()));
+        self.restore_track(0, &mut frames);
+        frames
     }
 
     /// Gives frames, from number `first` on, the pitches of the pitch track, if this is one.

@@ -1,7 +1,7 @@
 //! A whole recording as notes.
 
-use super::{NoteEvent, Voice};
-use crate::pitch::Frame;
+use super::{NoteEvent, Phrasing, Segmenter, Voice};
+use crate::pitch::{Frame, HOP};
 use crate::tuning::{Hz, Seconds};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +32,15 @@ pub struct Note {
 }
 
 impl Performance {
+    /// Finds the notes of a whole recording's frames, with all of them in sight.
+    pub fn of_whole(frames: Vec<Frame>, phrasing: &Phrasing) -> Self {
+        let (mut segmenter, mut events) = (Segmenter::default(), Vec::new());
+        for n in 0..=frames.len() {
+            segmenter.step(&frames[n..], phrasing, &mut |event| events.push(TimedEvent { time: HOP * n as f64, event }));
+        }
+        Self { frames, events }
+    }
+
     /// The plain notes, in order of onset.
     pub fn notes(&self) -> Vec<Note> {
         let mut notes: Vec<Note> = Vec::new();

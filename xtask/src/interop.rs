@@ -59,14 +59,14 @@ fn is_installed(program: &str) -> bool {
 }
 
 /// The interpreter that `PERDE_PYTHON` names, or else one in `folder` with the requirements installed.
-fn python(requirements: &Path, folder: &Path) -> Result<PathBuf> {
+pub fn python(requirements: &Path, folder: &Path) -> Result<PathBuf> {
     if let Some(python) = std::env::var_os("PERDE_PYTHON") {
         return Ok(std::path::absolute(python)?);
     }
     let (python, installed) =
         (folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" }), folder.join("installed"));
     if !python.is_file() || fs::read(&installed).ok() != Some(fs::read(requirements)?) {
-        println!("Installing the checks' Python packages in {}", folder.display());
+        println!("Installing Python packages in {}", folder.display());
         workspace::run(Command::new("python3").args(["-m", "venv", "--clear"]).arg(folder))
             .context("Python 3.11 or later is needed; on Debian 12: apt-get install python3-venv")?;
         let install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--requirement"];

@@ -1,6 +1,7 @@
 //! The tasks behind `cargo xtask`. None links the `perde` library, so this program is quick to build.
 
 mod demo;
+mod eval;
 mod install;
 mod interop;
 mod makams;
@@ -8,6 +9,7 @@ mod notation;
 mod notices;
 mod package;
 mod recogniser;
+mod tracker;
 mod workspace;
 
 use std::path::Path;
@@ -22,6 +24,8 @@ Usage: cargo xtask TASK
   package                 Build an archive of the plugins, the command line, the patch and the licences
   interop [CHECK...]      Check Perde against other people's programs
   recogniser DATA         Train the tonic and makam model and cross-validate it; with --figures, keep the model
+  eval DATA [PART...]     Print the figures in the docs
+  tracker DATA            Retrain the pitch tracker
   makams SYMBTR           Count each makam's karar and scale in a folder of SymbTr scores
   notation SYMBTR         Count each makam's key signature, and the usuls, in the same
 
@@ -44,6 +48,8 @@ fn main() -> ExitCode {
         ["interop", ref checks @ ..] => interop::run(checks, dev),
         ["recogniser", data] => recogniser::run(Path::new(data), true, dev),
         ["recogniser", data, "--figures"] => recogniser::run(Path::new(data), false, dev),
+        ["eval", data, ref parts @ ..] => eval::run(Path::new(data), parts),
+        ["tracker", data] => tracker::run(Path::new(data)),
         ["makams", corpus] => makams::run(Path::new(corpus)),
         ["notation", corpus] => notation::run(Path::new(corpus)),
         _ => {
