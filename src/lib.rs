@@ -33,6 +33,9 @@ mod bridge;
 
 mod plugin;
 
+#[cfg(any(test, fuzzing))]
+mod fuzz;
+
 pub use plugin::Perde;
 
 nice_plug::nice_export_clap!(Perde);

@@ -27,7 +27,9 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use failure::Failure;
 #[cfg(feature = "lab")]
-pub use {mono::MonoAudio, pitch_track::PitchTrack};
+pub use mono::MonoAudio;
+#[cfg(any(test, fuzzing, feature = "lab"))]
+pub use pitch_track::PitchTrack;
 
 /// Singing or playing in, microtonal MIDI out, for Turkish makam music.
 #[derive(Parser)]

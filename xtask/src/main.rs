@@ -2,6 +2,7 @@
 
 mod demo;
 mod eval;
+mod fuzz;
 mod install;
 mod interop;
 mod makams;
@@ -26,6 +27,7 @@ Usage: cargo xtask TASK
   recogniser DATA         Train the tonic and makam model and cross-validate it; with --figures, keep the model
   eval DATA [PART...]     Print the figures in the docs
   tracker DATA            Retrain the pitch tracker
+  fuzz SECONDS [NAME...]  Fuzz each reader, or those named, for that long
   makams SYMBTR           Count each makam's karar and scale in a folder of SymbTr scores
   notation SYMBTR         Count each makam's key signature, and the usuls, in the same
 
@@ -50,6 +52,7 @@ fn main() -> ExitCode {
         ["recogniser", data, "--figures"] => recogniser::run(Path::new(data), false, dev),
         ["eval", data, ref parts @ ..] => eval::run(Path::new(data), parts),
         ["tracker", data] => tracker::run(Path::new(data)),
+        ["fuzz", seconds, ref targets @ ..] => fuzz::run(seconds, targets),
         ["makams", corpus] => makams::run(Path::new(corpus)),
         ["notation", corpus] => notation::run(Path::new(corpus)),
         _ => {
