@@ -137,7 +137,12 @@ impl<'a> Source<'a> {
     pub fn note_events(self, reading: &Reading, remarks: &mut Remarks) -> Result<Vec<TimedEvent>, FileError> {
         let path = self.path;
         let events = match self.is_midi() {
-            true => Playback::parse(&self.bytes, remarks).and_then(|playback| playback.events(remarks)),
+            true => {
+                if reading.tempo.is_some() || reading.transposition != Transposition::default() {
+                    remarks.say("a MIDI file is played at its own pitch and tempo; convert it to change them");
+                }
+                Playback::parse(&self.bytes, remarks).and_then(|playback| playback.events(remarks))
+            }
             false => self.score(reading, remarks)?.note_events(&reading.transposition),
         };
         events.map_err(|error| error.in_file(path))
@@ -168,8 +173,8 @@ impl Score {
             Format::Midi => midi::write::write(&score, &writing.transposition, remarks)?,
             Format::MusicXml => musicxml::write(&score, writing.notation, remarks)?,
         };
-        if format != Format::Mu2 {
-            self.account_for_unfolding(&score, remarks);
+        if matches!(score, Cow::Owned(_)) {
+            remarks.say("the repeats are written out");
         }
         score.count_losses(format, remarks);
         Ok(bytes)
@@ -182,11 +187,16 @@ impl Score {
         let ornaments = notes().filter(|note| note.code.is_ornament());
         let signs = notes().filter_map(|note| note.pitch).filter(|pitch| pitch.played != pitch.drawn);
         let heading = &self.heading;
-        let has_own_heading = heading.signature.is_some() || !heading.lyricist.is_empty();
-        let losses: [(&[Format], usize, &str); 8] = [
+        let names = [&heading.title, &heading.makam, &heading.composer];
+        let has_own_heading = !heading.is_file_name && names.iter().any(|name| !name.is_empty());
+        let releases =
+            notes().filter_map(|note| note.pitch.and(note.release)).filter(|&speed| speed != Note::USUAL_RELEASE);
+        let losses: [(&[Format], usize, &str); 10] = [
             (&[NoteList], notes().filter(|note| note.pitch.is_some() && note.is_grace()).count(), "grace note"),
             (&[NoteList, Midi], ornaments.count(), "ornament code"),
             (&[NoteList], notes().filter(|note| !note.lyric.is_empty()).count(), "lyric"),
+            (&[Symbtr, NoteList, Midi], notes().filter(|note| note.has_second_verse()).count(), "second-verse lyric"),
+            (&[Symbtr, NoteList, Midi, MusicXml], releases.count(), "release speed"),
             (&[NoteList], events(|event| matches!(event, Event::Usul(usul) if !usul.is_free())), "usul"),
             (&[NoteList], events(|event| matches!(event, Event::Tempo(_))), "tempo"),
             (&[NoteList, Midi], signs.count(), "AEU spelling"),

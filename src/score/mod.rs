@@ -15,6 +15,8 @@ mod spelling;
 mod stats;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 mod text;
 mod transcription;
 mod usul;
@@ -28,5 +30,7 @@ pub use remarks::Remarks;
 pub use sounding::Transposition;
 pub use spelling::{Pitch, Spelled};
 pub use stats::{NameRow, Statistics, Tally};
+#[cfg(feature = "lab")]
+pub use transcription::Heard;
 pub use transcription::Transcription;
 pub use usul::Usul;

@@ -28,6 +28,8 @@ pub struct Heading {
     pub signature: Option<Vec<Spelled>>,
     /// The usul of a score that has no row for one.
     pub usul: Option<Usul>,
+    /// Whether all of this came from the name of the file, and none from inside it.
+    pub is_file_name: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -42,6 +44,8 @@ pub struct Row {
 pub struct SymbtrCells {
     pub number: Option<u32>,
     pub milliseconds: u32,
+    /// An usul has none, but a few of the corpus's rows give one.
+    pub velocity: u32,
     pub offset: Option<Box<str>>,
     /// For a row with no pitch: whether it is named `Es`, and its two comma numbers.
     pub unpitched: Option<(bool, [i32; 2])>,
@@ -69,7 +73,7 @@ pub struct Note {
     pub release: Option<u32>,
     /// The syllable. One trailing space ends a word, and two end a line.
     pub lyric: String,
-    /// The syllable for the second time through a repeat.
+    /// The syllable of a second verse, or the carets with which Mus2 lifts the first above the staff.
     pub second_lyric: String,
 }
 
@@ -181,6 +185,7 @@ impl Note {
     /// The LNS that ties a note to a next one of the same pitch.
     pub const TIED: u32 = 100;
     pub const USUAL_VELOCITY: u32 = 96;
+    pub const USUAL_RELEASE: u32 = 64;
 
     /// A plain note, or with no pitch a rest.
     pub fn new(pitch: Option<Pitch>, length: Length) -> Self {
@@ -192,6 +197,10 @@ impl Note {
     /// The time that it takes in its bar, in whole notes. A grace note takes none, whatever value it is drawn with.
     pub fn wholes(&self) -> f64 {
         if self.code == Code::GRACE { 0.0 } else { self.length.wholes() }
+    }
+
+    pub fn has_second_verse(&self) -> bool {
+        self.second_lyric.contains(|letter: char| letter != '^' && !letter.is_whitespace())
     }
 
     pub fn is_grace(&self) -> bool {
@@ -212,7 +221,9 @@ impl From<Event> for Row {
 
 impl Heading {
     pub fn known_makam(&self) -> Option<Makam> {
-        Makam::parse(&self.makam)
+        // Most names are spelled exactly, and finding those is a hundred times quicker.
+        let exact = Makam::all().find(|makam| makam.name() == self.makam || makam.slug() == self.makam);
+        exact.or_else(|| Makam::parse(&self.makam))
     }
 }
 

@@ -1,16 +1,15 @@
 //! Writes out a score's repeats, so that its rows stand in the order they are played.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 
-use super::{Event, Remarks, RepeatSign, Score};
+use super::{Event, RepeatSign, Score};
 use crate::files::FileError;
 
 /// The most rows, signs included, that the walk through a score may pass.
 const MAX_STEPS: usize = 5_000_000;
 
 impl Score {
-    /// The score with no repeat signs. The second time through a repeat has the second lyrics.
+    /// The score with no repeat signs.
     pub fn unfolded(&self) -> Result<Cow<'_, Self>, FileError> {
         if !self.events().any(|event| matches!(event, Event::Repeat(_))) {
             return Ok(Cow::Borrowed(self));
@@ -19,16 +18,6 @@ impl Score {
         let mut walk = Walk { page: self, in_force: in_force(self), played, sounding: [None; 2], steps: 0 };
         walk.play(0, self.rows.len(), [false; 3])?;
         Ok(Cow::Owned(walk.played))
-    }
-
-    /// Says what became of the repeats and the second lyrics in `unfolded`.
-    pub(super) fn account_for_unfolding(&self, unfolded: &Self, remarks: &mut Remarks) {
-        if self.events().any(|event| matches!(event, Event::Repeat(_))) {
-            remarks.say("the repeats are written out");
-        }
-        let sung: HashSet<&str> = unfolded.notes().map(|note| note.lyric.as_str()).collect();
-        let second = self.notes().map(|note| note.second_lyric.as_str());
-        remarks.dropped(second.filter(|lyric| is_syllable(lyric) && !sung.contains(lyric)).count(), "second lyric");
     }
 }
 
@@ -75,15 +64,17 @@ impl Walk<'_> {
                     }
                 }
                 Event::Repeat(RepeatSign::PlayPassage(passage)) if !entered[usize::from(passage)] => {
-                    if let Some(first) = self.find((0..at).rev(), RepeatSign::PassageStart(passage))? {
-                        let last = self.find(first..at, RepeatSign::PassageEnd(passage))?.unwrap_or(at);
+                    // With no end marked, SymbTr's texts do not play the passage again.
+                    if let Some(first) = self.find((0..at).rev(), RepeatSign::PassageStart(passage))?
+                        && let Some(last) = self.find(first..self.page.rows.len(), RepeatSign::PassageEnd(passage))?
+                    {
                         let mut entered = entered;
                         entered[usize::from(passage)] = true;
                         self.play(first, last, entered)?;
                     }
                 }
                 Event::Repeat(_) | Event::Usul(_) | Event::Tempo(_) => {}
-                Event::Note(_) | Event::Mark(_) => self.write_out(at, second_time)?,
+                Event::Note(_) | Event::Mark(_) => self.write_out(at)?,
             }
             at += 1;
         }
@@ -109,7 +100,7 @@ impl Walk<'_> {
     }
 
     /// A jump takes its usul and tempo with it: the teslim after a quick last hane is slow again.
-    fn write_out(&mut self, at: usize, second_time: bool) -> Result<(), FileError> {
+    fn write_out(&mut self, at: usize) -> Result<(), FileError> {
         let rows = &self.page.rows;
         for (needed, sounding) in self.in_force[at].into_iter().zip(&mut self.sounding) {
             if let Some(needed) = needed.filter(|&needed| sounding.is_none_or(|row| rows[row] != rows[needed])) {
@@ -117,20 +108,8 @@ impl Walk<'_> {
                 self.played.push(rows[needed].clone())?;
             }
         }
-        let mut row = rows[at].clone();
-        if let Event::Note(note) = &mut row.event {
-            let second = std::mem::take(&mut note.second_lyric);
-            if second_time && is_syllable(&second) {
-                note.lyric = second;
-            }
-        }
-        self.played.push(row)
+        self.played.push(rows[at].clone())
     }
-}
-
-/// Mus2 also uses the second lyric for carets, which lift the first above the staff.
-fn is_syllable(second_lyric: &str) -> bool {
-    second_lyric.contains(|letter: char| letter != '^' && !letter.is_whitespace())
 }
 
 #[cfg(test)]

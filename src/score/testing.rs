@@ -1,7 +1,8 @@
 //! Small scores for the tests.
 
 use super::text::mu2::parse_sign;
-use super::{Code, Event, Length, Note, Pitch, Score, Spelled};
+use super::{Code, Event, Format, Length, Note, Pitch, Reading, Remarks, Score, Source, Spelled, Writing};
+use crate::files::{FileError, decode_text};
 
 /// Reads words such as `A4`, `Es`, `B4b2,3/8,lns=99,code=12,lyric=gel_` (where `_` is a space), and Mus2's repeat
 /// signs. A note is a quarter unless it says otherwise.
@@ -45,3 +46,22 @@ Code\tNote53\tComma53\tNoteAE\tCommaAE\tNum.\tDenom.\tms\tTNS\tVelOn\tSyllable
 9\tDo5\t318\tC5\t318\t1\t16\t167\t95\t84\t
 9\tSi4b2\t312\tB4b1\t313\t1\t4\t667\t95\t72\tda
 ";
+
+pub const SYMBTR: &str = include_str!("../../tests/samples/scores/hicaz--sarki--aksak--gel_gonul--perde.txt");
+pub const MU2: &str = include_str!("../../tests/samples/scores/ussak.mu2");
+
+pub fn try_read(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Score, FileError> {
+    Source::new(name.as_ref(), bytes).score(&Reading::default(), &mut Remarks::default())
+}
+
+pub fn read(name: &str, bytes: impl Into<Vec<u8>>) -> Score {
+    try_read(name, bytes).unwrap()
+}
+
+pub fn bytes(score: &Score, format: Format) -> Vec<u8> {
+    score.write(format, &Writing::default(), &mut Remarks::default()).unwrap()
+}
+
+pub fn text(score: &Score, format: Format) -> String {
+    decode_text(bytes(score, format)).unwrap()
+}

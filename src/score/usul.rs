@@ -62,11 +62,6 @@ impl Usul {
         self.cycle.is_none()
     }
 
-    /// Whether its name says more than its fraction does.
-    pub fn has_name(&self) -> bool {
-        !self.name.trim().is_empty() && self.name != self.cycle.to_string()
-    }
-
     /// How the cycle's units fall into beats: aksak's nine eighths are 2, 2, 2, 3.
     pub fn beats(&self) -> Vec<u32> {
         let Length { count, unit } = self.cycle;

@@ -71,7 +71,7 @@ pub fn run(corpus: &Path) -> Result<()> {
     Ok(())
 }
 
-fn commonest_first<K: Ord>(keys: impl Iterator<Item = K>) -> Vec<(K, usize)> {
+pub fn commonest_first<K: Ord>(keys: impl Iterator<Item = K>) -> Vec<(K, usize)> {
     let mut counts = BTreeMap::new();
     keys.for_each(|key| *counts.entry(key).or_insert(0) += 1);
     let mut counts: Vec<_> = counts.into_iter().collect();

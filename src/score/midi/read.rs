@@ -14,7 +14,7 @@ use crate::tuning::{Grid, Hz, Makam, Perde, Tuning};
 /// Places are counted in this many parts of a whole note.
 const PARTS: u64 = 1920;
 /// The note values that places are rounded to, simplest first, as parts of a whole note.
-const VALUES: [u64; 9] = [4, 8, 16, 12, 32, 24, 64, 48, 20];
+const VALUES: [u64; 10] = [4, 8, 16, 12, 32, 24, 64, 48, 96, 20];
 /// A file was made from notation when this share of its notes start on a note value. Lower, and a performance can pass
 /// by chance; higher, and a few odd tuplets turn a score into a performance.
 const ON_THE_GRID: f64 = 0.9;

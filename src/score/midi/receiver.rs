@@ -74,7 +74,9 @@ struct Channel {
     entered: u8,
     /// The master channel, if this one is a member of an MPE zone.
     master: Option<u8>,
+    /// Whether its part is the drums, and whether its bank says otherwise.
     is_drums: bool,
+    bank_is_drums: Option<bool>,
     pedal: bool,
     /// For each key, the note that it holds, and whether an older one has yet to have its note-off.
     held: [Option<(usize, bool)>; 128],
@@ -93,6 +95,7 @@ impl Channel {
             entered: 0,
             master: None,
             is_drums: number == DRUM_CHANNEL,
+            bank_is_drums: None,
             pedal: false,
             held: [None; 128],
             sustained: Vec::new(),
@@ -106,6 +109,8 @@ pub struct Receiver {
     tuning: [f64; 2],
     /// Each key's pitch, which the MIDI Tuning Standard can set.
     keys: [f64; 128],
+    /// Whether the file has asked for Yamaha's XG.
+    is_xg: bool,
     tick: u64,
     pub notes: Vec<PlayedNote>,
     pub bends: Bends,
@@ -118,6 +123,7 @@ impl Receiver {
             channels: std::array::from_fn(Channel::new),
             tuning: [0.0; 2],
             keys: std::array::from_fn(|key| key as f64),
+            is_xg: false,
             tick: 0,
             notes: Vec::new(),
             bends: Bends::default(),
@@ -152,7 +158,7 @@ impl Receiver {
     }
 
     fn note_on(&mut self, number: usize, key: u8, velocity: u8) {
-        if self.channels[number].is_drums {
+        if self.channels[number].bank_is_drums.unwrap_or(self.channels[number].is_drums) {
             self.drum_notes += 1;
             return;
         }
@@ -212,7 +218,8 @@ impl Receiver {
         let channel = &mut self.channels[number];
         match controller {
             // General MIDI 2 and XG choose drums by bank.
-            0 => channel.is_drums = value != 121 && (matches!(value, 120 | 126 | 127) || channel.is_drums),
+            0 if value == 120 || (self.is_xg && value >= 126) => channel.bank_is_drums = Some(true),
+            0 => channel.bank_is_drums = (value == 121).then_some(false),
             6 => self.enter(number, value, 0),
             38 => {
                 let high = channel.entered;
@@ -270,10 +277,11 @@ impl Receiver {
         self.bends.set(number, self.tick, channel.bend * channel.range + channel.fine + channel.coarse);
     }
 
-    /// The universal tuning messages, and Roland's GS messages for drums and scales.
+    /// The universal tuning messages, Roland's GS messages for drums and scales, and the one that starts XG.
     fn exclusive(&mut self, bytes: &[u8]) {
         let in_cents = |byte: &u8| (f64::from(*byte) - 64.0) / 100.0;
         match *bytes.strip_suffix(&[0xF7]).unwrap_or(bytes) {
+            [0x43, _, 0x4C, 0, 0, 0x7E, 0] => self.is_xg = true,
             [0x7F, _, 4, 3, low, high] => self.tuning[0] = centred(high, low),
             [0x7F, _, 4, 4, _, high] => self.tuning[1] = f64::from(high) - 64.0,
             [0x7F, _, 8, 2, _, _, ref changes @ ..] | [0x7E | 0x7F, _, 8, 7, _, _, _, ref changes @ ..] => {

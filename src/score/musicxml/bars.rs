@@ -9,7 +9,7 @@ const MAX_HEADS: usize = 300_000;
 
 /// A cycle longer than this many whole notes would not fit on a line. It is cut into bars of one whole note, with
 /// dashed lines between them, as printed editions do.
-const LONGEST_BAR: f64 = 4.0;
+pub const LONGEST_BAR: f64 = 4.0;
 
 /// In free rhythm an unseen bar ends after about this long, so that a line has somewhere to break.
 const UNSEEN_BAR: u64 = WHOLE;
@@ -53,6 +53,12 @@ pub struct Head<'a> {
     pub beams: (u32, u32),
     /// Its place in the bar.
     at: u64,
+}
+
+impl Head<'_> {
+    fn is_beamable(&self) -> bool {
+        self.note.pitch.is_some() && self.value.beams() > 0
+    }
 }
 
 pub fn lay_out(score: &Score) -> Result<Vec<Bar<'_>>, FileError> {
@@ -118,8 +124,12 @@ impl<'a> Layout<'a> {
                 self.end_bar(if in_cycle.is_some() { BarLine::Dashed } else { BarLine::Plain });
                 self.in_cycle = in_cycle.unwrap_or(0);
             }
-            None if self.at >= UNSEEN_BAR && (self.at.is_multiple_of(WHOLE / 4) || self.at >= 2 * UNSEEN_BAR) => {
-                self.end_bar(BarLine::Unseen);
+            None => {
+                let in_run = matches!(self.items.last(), Some(Item::Head(last)) if last.is_beamable());
+                let wait = if tuplet(self.at).is_some() { 3 } else { 1 + u64::from(in_run) };
+                if self.at >= wait * UNSEEN_BAR {
+                    self.end_bar(BarLine::Unseen);
+                }
             }
             _ => {}
         }
@@ -177,19 +187,20 @@ impl<'a> Layout<'a> {
     /// A length that has no single value is cut where it reaches a beat, so that the beat shows. So is a long rest.
     fn pieces(&self, ticks: u64, note: &Note) -> Vec<Value> {
         let whole = values(ticks, tuplet(self.at));
-        let next_beat = self.beats().into_iter().find(|&beat| beat >= self.at).map_or(0, |beat| beat - self.at);
-        let is_plain = whole.len() == 1 && note.pitch.is_some();
-        if is_plain || next_beat == 0 || next_beat >= ticks || self.usul.is_free() {
+        if (whole.len() == 1 && note.pitch.is_some()) || self.usul.is_free() {
             return whole;
         }
-        [values(next_beat, tuplet(self.at)), values(ticks - next_beat, None)].concat()
+        match self.beats().into_iter().find(|&beat| beat >= self.at).map(|beat| beat - self.at) {
+            Some(to_beat) if (1..ticks).contains(&to_beat) => {
+                [values(to_beat, tuplet(self.at)), values(ticks - to_beat, None)].concat()
+            }
+            _ => whole,
+        }
     }
 
     /// The places in the open bar where beats start.
     fn beats(&self) -> Vec<u64> {
-        let Some(metre) = self.metre().filter(|metre| metre.count <= 255) else {
-            return (0..8).map(|quarter| quarter * WHOLE / 4).collect();
-        };
+        let Some(metre) = self.metre().filter(|metre| metre.count <= 255) else { return Vec::new() };
         let beats = if metre == self.usul.cycle { self.usul.beats() } else { Usul::metre(metre).beats() };
         let ends = beats.into_iter().scan(0, |units, beat| {
             *units += beat;
@@ -205,12 +216,24 @@ impl<'a> Layout<'a> {
             _ => None,
         });
         let mut heads: Vec<&mut Head> = timed.collect();
+        let beats = if metre.is_some() { beats } else { free_beats(&heads) };
         bracket_tuplets(&mut heads);
         join_beams(&mut heads, &beats);
         let is_short = metre.is_some_and(|metre| self.at < ticks_of(metre));
         self.bars.push(Bar { metre, items, line, is_short });
         self.at = 0;
     }
+}
+
+/// With no metre, a run of short notes is beamed by quarters from its own start.
+fn free_beats(heads: &[&mut Head]) -> Vec<u64> {
+    let mut beats = vec![0];
+    for pair in heads.windows(2) {
+        if !pair[0].is_beamable() || pair[1].at - beats[beats.len() - 1] >= WHOLE / 4 {
+            beats.push(pair[1].at);
+        }
+    }
+    beats
 }
 
 /// A bracket closes as soon as its notes add up to a plain value.
@@ -233,7 +256,7 @@ fn join_beams(heads: &mut [&mut Head], beats: &[u64]) {
         let (last, next) = (&*heads[index - 1], &*heads[index]);
         let in_tuplet = last.value.tuplet.is_some() && !last.ends_tuplet;
         let in_beat = beat(last) == beat(next) && !last.ends_tuplet && !next.starts_tuplet;
-        if (in_tuplet || in_beat) && last.note.pitch.is_some() && next.note.pitch.is_some() {
+        if (in_tuplet || in_beat) && last.is_beamable() && next.is_beamable() {
             let beams = last.value.beams().min(next.value.beams());
             (heads[index - 1].beams.1, heads[index].beams.0) = (beams, beams);
         }

@@ -15,7 +15,7 @@ use values::WHOLE;
 
 use super::length::gcd;
 use super::xml::Xml;
-use super::{Code, Length, Mark, Pitch, Remarks, Score, Spelled, Tempo};
+use super::{Code, Length, Mark, Pitch, Remarks, Score, Spelled, Tempo, Usul};
 use crate::files::FileError;
 
 const PROLOGUE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
@@ -28,7 +28,7 @@ pub fn write(score: &Score, notation: Notation, remarks: &mut Remarks) -> Result
     let signature: Vec<Pitch> = score.signature().into_iter().map(Pitch::of).collect();
     let shown: Vec<Spelled> = signature.iter().map(|&pitch| notation.shown(pitch)).collect();
     let division = bars.iter().flat_map(heads).fold(WHOLE / 4, |division, head| gcd(division, head.value.ticks));
-    let engraver = Engraver { notation, reader: Reader::new(&shown), division, in_word: false };
+    let engraver = Engraver { notation, reader: Reader::new(&shown), division, in_word: [false; 2] };
     let mut part = Part { engraver, signature, sliding: false, metre: None };
 
     let mut xml = Xml::new(PROLOGUE);
@@ -53,16 +53,14 @@ fn heads<'a>(bar: &'a Bar) -> impl Iterator<Item = &'a Head<'a>> {
     bar.items.iter().filter_map(|item| if let Item::Head(head) = item { Some(head) } else { None })
 }
 
-/// A Turkish score is headed by its makam and form, with the title below.
+/// The title, with the makam and the form under it.
 fn heading(xml: &mut Xml, score: &Score) {
     let heading = &score.heading;
     let known = |text: &str| Some(text.trim().to_owned()).filter(|text| !["", "?", "-"].contains(&text.as_str()));
     let kind = known(&format!("{} {}", heading.makam.trim(), heading.form.trim()));
-    if let Some(title) = known(&heading.title).or(kind.clone()) {
+    let (title, subtitle) = known(&heading.title).map_or((kind.clone(), None), |title| (Some(title), kind));
+    if let Some(title) = &title {
         xml.nest("work", "", |xml| xml.leaf("work-title", "", title));
-    }
-    if let Some(kind) = kind.filter(|_| known(&heading.title).is_some()) {
-        xml.leaf("movement-title", "", kind);
     }
     xml.nest("identification", "", |xml| {
         for (role, name) in [("composer", &heading.composer), ("lyricist", &heading.lyricist)] {
@@ -74,6 +72,20 @@ fn heading(xml: &mut Xml, score: &Score) {
             xml.empty("supports", r#"element="beam" type="yes""#);
         });
     });
+    // Places are in tenths of a staff space, from the bottom left of an A4 page.
+    for (role, text, (x, y, side), size) in [
+        ("title", title, (595, 1610, "center"), 20),
+        ("subtitle", subtitle, (595, 1550, "center"), 14),
+        ("composer", known(&heading.composer), (1120, 1500, "right"), 11),
+        ("lyricist", known(&heading.lyricist), (70, 1500, "left"), 11),
+    ] {
+        let Some(text) = text else { continue };
+        let place = format!(r#"default-x="{x}" default-y="{y}" justify="{side}" valign="top" font-size="{size}""#);
+        xml.nest("credit", r#"page="1""#, |xml| {
+            xml.leaf("credit-type", "", role);
+            xml.leaf("credit-words", &place, text);
+        });
+    }
 }
 
 struct Part {
@@ -97,8 +109,7 @@ impl Part {
             for item in &bar.items {
                 match item {
                     Item::Head(head) => self.head(xml, head, later_heads.next()),
-                    Item::Usul(usul) if usul.has_name() => words(xml, usul.name.trim_matches(['[', ']'])),
-                    Item::Usul(_) => {}
+                    Item::Usul(usul) => usul_text(usul).into_iter().for_each(|text| words(xml, &text)),
                     Item::Tempo(tempo) => metronome(xml, *tempo),
                     Item::Mark(mark) => mark_text(mark).into_iter().for_each(|text| words(xml, text)),
                 }
@@ -152,7 +163,7 @@ impl Part {
     }
 
     fn head(&mut self, xml: &mut Xml, head: &Head, next: Option<&Head>) {
-        if head.is_first && is_section(&head.note.lyric) {
+        if head.is_first && is_section(head.note) {
             words(xml, head.note.lyric.trim());
         }
         let has_pitch = |head: &Head| head.note.pitch.is_some();
@@ -160,6 +171,15 @@ impl Part {
             head.note.code == Code::GLISSANDO && head.is_last && has_pitch(head) && next.is_some_and(has_pitch);
         self.engraver.note(xml, head, [std::mem::replace(&mut self.sliding, slides), slides]);
     }
+}
+
+/// An usul's name, and its cycle if the time signature does not show it.
+fn usul_text(usul: &Usul) -> Option<String> {
+    let (name, cycle) = (usul.name.trim_matches(['[', ']', ' ']), usul.cycle.to_string());
+    if usul.cycle.wholes() > bars::LONGEST_BAR && !name.contains(&cycle) {
+        return Some(format!("{name} ({cycle})"));
+    }
+    (!name.is_empty() && (name != cycle || usul.cycle.wholes() > bars::LONGEST_BAR)).then(|| name.to_owned())
 }
 
 /// What is printed for a mark: a modulation's makam, or the comma that is a breath.

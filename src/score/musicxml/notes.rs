@@ -17,8 +17,8 @@ pub struct Engraver {
     pub reader: Reader,
     /// The ticks in one of the file's divisions.
     pub division: u64,
-    /// Whether the last syllable left its word unfinished.
-    pub in_word: bool,
+    /// For each verse, whether its last syllable left a word unfinished.
+    pub in_word: [bool; 2],
 }
 
 /// The semitones from the natural that `shown` stands on to the pitch that is played.
@@ -28,9 +28,11 @@ pub fn alter(shown: Spelled, played: Perde) -> f64 {
 }
 
 /// Whether a lyric is the name of a section, which SymbTr keeps among the syllables. It belongs above the staff.
-pub fn is_section(lyric: &str) -> bool {
+pub fn is_section(note: &Note) -> bool {
     const SECTIONS: [&str; 8] = ["hane", "teslim", "mulazime", "aranagme", "karar", "giris", "terennum", "serbest"];
-    !lyric.contains(char::is_lowercase) && SECTIONS.iter().any(|section| search_key(lyric).contains(section))
+    let is_capitals = note.lyric.contains(char::is_uppercase) && !note.lyric.contains(char::is_lowercase);
+    let is_lifted = note.second_lyric.starts_with('^') && !note.lyric.trim().is_empty();
+    is_lifted || (is_capitals && SECTIONS.iter().any(|section| search_key(&note.lyric).contains(section)))
 }
 
 /// The element and its attributes for an ornament's code.
@@ -89,32 +91,35 @@ impl Engraver {
             }
             beams(xml, head);
             notations(xml, head, slides);
-            if head.is_first {
-                self.lyric(xml, note);
+            if head.is_first && !is_section(note) {
+                self.lyric(xml, 0, &note.lyric);
+            }
+            if head.is_first && note.has_second_verse() {
+                self.lyric(xml, 1, &note.second_lyric);
             }
         });
     }
 
     /// SymbTr's trailing spaces become the hyphens between syllables and the ends of lines.
-    fn lyric(&mut self, xml: &mut Xml, note: &Note) {
-        let text = note.lyric.trim();
-        if text.is_empty() || is_section(text) {
+    fn lyric(&mut self, xml: &mut Xml, verse: usize, lyric: &str) {
+        let text = lyric.trim();
+        if text.is_empty() {
             return;
         }
         // An instrumental passage has the word SAZ and then dots, and an underscore joins two words in one breath.
         let stands_alone = text == "SAZ" || !text.contains(char::is_alphanumeric);
-        let goes_on = !stands_alone && !note.lyric.ends_with([' ', '_']);
-        let syllabic = match (self.in_word && !stands_alone, goes_on) {
+        let goes_on = !stands_alone && !lyric.ends_with([' ', '_']);
+        let syllabic = match (self.in_word[verse] && !stands_alone, goes_on) {
             (false, false) => "single",
             (false, true) => "begin",
             (true, true) => "middle",
             (true, false) => "end",
         };
-        self.in_word = goes_on;
-        xml.nest("lyric", r#"number="1""#, |xml| {
+        self.in_word[verse] = goes_on;
+        xml.nest("lyric", &format!(r#"number="{}""#, verse + 1), |xml| {
             xml.leaf("syllabic", "", syllabic);
             xml.leaf("text", "", text);
-            if note.lyric.ends_with("  ") {
+            if lyric.ends_with("  ") {
                 xml.empty("end-line", "");
             }
         });

@@ -31,7 +31,13 @@ impl Layout {
     pub fn cells(self, row: &str) -> Cells<'_> {
         let mut cells = Vec::with_capacity(16);
         if self.literal {
-            cells.extend(row.split('\t').take(MAX_CELLS).map(Cow::Borrowed));
+            // For cells this short, looking at each byte is twice as quick as `split`.
+            let tabs = row.bytes().enumerate().filter(|&(_, byte)| byte == b'\t').map(|(at, _)| at);
+            let mut start = 0;
+            for end in tabs.chain([row.len()]).take(MAX_CELLS) {
+                cells.push(Cow::Borrowed(&row[start..end]));
+                start = end + 1;
+            }
         } else {
             cells.extend(self.delimiter.split(row).take(MAX_CELLS));
         }
@@ -66,16 +72,16 @@ impl Cells<'_> {
 
     /// A whole number, which a spreadsheet may have written as `95,0`; nothing if the cell is empty.
     pub fn signed(&self, column: usize, name: &str) -> Result<Option<i32>, FileError> {
+        if let Ok(number) = self.raw(column).parse() {
+            return Ok(Some(number));
+        }
         let cell = self.trimmed(column);
         if cell.is_empty() {
             return Ok(None);
         }
-        let spelled_otherwise = || {
-            // In `1.000` the point may group thousands.
-            let doubtful = cell.ends_with(".000") || cell.ends_with(",000");
-            parse_number(cell).filter(|n| n.fract() == 0.0 && n.abs() < 2e9 && !doubtful).map(|n| n as i32)
-        };
-        let number = cell.parse().ok().or_else(spelled_otherwise);
+        // In `1.000` the point may group thousands.
+        let is_doubtful = cell.ends_with(".000") || cell.ends_with(",000");
+        let number = parse_number(cell).filter(|n| n.fract() == 0.0 && n.abs() < 2e9 && !is_doubtful).map(|n| n as i32);
         number.map(Some).ok_or_else(|| wrong(name, cell, "a whole number in plain digits"))
     }
 

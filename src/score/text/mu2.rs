@@ -31,8 +31,6 @@ const TITLE: Code = Code(60);
 const IS_FOLK: Code = Code(62);
 const GENRE: Code = Code(63);
 
-const USUAL_RELEASE: u32 = 64;
-
 /// Each sign, and which of the two texts Mus2 puts it in.
 const SIGNS: [(&str, RepeatSign, usize); 16] = [
     ("(", RepeatSign::Start, 0),
@@ -200,7 +198,7 @@ fn event_row(event: &Event) -> String {
     match event {
         Event::Note(note) => {
             let name = note.pitch.map(|pitch| pitch.played.solfege()).unwrap_or_default();
-            let release = note.release.unwrap_or(if note.pitch.is_some() { USUAL_RELEASE } else { 0 });
+            let release = note.release.unwrap_or(if note.pitch.is_some() { Note::USUAL_RELEASE } else { 0 });
             let numbers = [note.legato, note.velocity, release];
             row(note.code, &name, note.length, numbers, [&note.lyric, &note.second_lyric])
         }

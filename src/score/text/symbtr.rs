@@ -132,10 +132,8 @@ impl Reader {
         if count < self.least_cells || (self.width..count).any(|column| !cells.trimmed(column).is_empty()) {
             return Err(FileError::malformed(format!("{count} columns, where the header has {}", self.width)));
         }
-        let (played, drawn) = (Column::PlayedComma, Column::DrawnComma);
-        let commas = [played, drawn].map(|column| cells.signed(self.header.at(column), name(column)));
-        let [played, drawn] = commas;
-        let commas = [played?, drawn?];
+        let comma = |column| cells.signed(self.header.at(column), name(column));
+        let commas = [comma(Column::PlayedComma)?, comma(Column::DrawnComma)?];
         let pitch = self.pitch(&cells, commas)?;
 
         let at = |column| self.header.at(column);
@@ -169,7 +167,13 @@ impl Reader {
         let offset = offset(cells.trimmed(at(Column::Offset)))?;
         Ok(Row {
             event,
-            symbtr: Some(SymbtrCells { number: number(Column::Number)?, milliseconds, offset, unpitched }),
+            symbtr: Some(SymbtrCells {
+                number: number(Column::Number)?,
+                milliseconds,
+                velocity: velocity.unwrap_or(0),
+                offset,
+                unpitched,
+            }),
         })
     }
 
@@ -214,9 +218,12 @@ pub fn write(score: &Score, remarks: &mut Remarks) -> String {
     let mut text = COLUMNS.map(|(column, _)| name(column)).join("\t") + "\n";
     let (mut tempo, mut cycles, mut written, mut layout_rows) = (Tempo::DEFAULT, CycleCount::default(), 0, 0);
     for Row { event, symbtr: kept } in &score.rows {
+        let kept = kept.as_ref();
         let (code, pitch, length, [legato, velocity], words) = match event {
             Event::Note(note) => (note.code, note.pitch, note.length, [note.legato, note.velocity], &note.lyric),
-            Event::Usul(usul) => (Code::USUL, None, usul.cycle, [usul.number, 0], &usul.name),
+            Event::Usul(usul) => {
+                (Code::USUL, None, usul.cycle, [usul.number, kept.map_or(0, |kept| kept.velocity)], &usul.name)
+            }
             Event::Mark(mark) if mark.code.is_layout() && kept.is_none() => {
                 layout_rows += 1;
                 continue;
@@ -231,9 +238,9 @@ pub fn write(score: &Score, remarks: &mut Remarks) -> String {
         };
         written += 1;
         let wholes = if let Event::Note(note) = event { Some(note.wholes()) } else { None };
-        let kept = kept.as_ref();
+
         let number = kept.and_then(|kept| kept.number).unwrap_or(written);
-        let timed = || (1000.0 * tempo.time(wholes.unwrap_or(0.0)).0).round().min(i32::MAX.into()) as u32;
+        let timed = || (1000.0 * tempo.time(wholes.unwrap_or(0.0)).0).round_ties_even().min(i32::MAX.into()) as u32;
         let milliseconds = kept.map_or_else(timed, |kept| kept.milliseconds);
         let unpitched = if wholes.is_some() { (true, [-1; 2]) } else { (false, [0; 2]) };
         let pitch = pitch_cells(pitch, kept.and_then(|kept| kept.unpitched).unwrap_or(unpitched));

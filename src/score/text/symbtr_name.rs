@@ -1,13 +1,15 @@
 //! SymbTr keeps a score's heading in its file's name: `makam--form--usul--title--composer`.
 
-use crate::score::{Score, Usul};
-use crate::tuning::{Makam, search_key};
+use crate::score::{Heading, Score, Usul};
+use crate::tuning::search_key;
 
 /// Fills what the score leaves unsaid from the name of its file, given without the extension.
 pub fn apply_file_name(score: &mut Score, stem: &str) {
     let [makam, form, usul, title, composer] = stem.split("--").collect::<Vec<_>>()[..] else { return };
-    let makam = Makam::parse(makam).map_or_else(|| words(makam), |makam| makam.name().to_owned());
+    let named = Heading { makam: makam.to_owned(), ..Heading::default() };
+    let makam = named.known_makam().map_or_else(|| words(makam), |makam| makam.name().to_owned());
     let heading = &mut score.heading;
+    heading.is_file_name = *heading == Heading::default();
     for (field, named) in [
         (&mut heading.makam, makam),
         (&mut heading.form, form_name(form)),

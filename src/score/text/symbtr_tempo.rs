@@ -38,13 +38,14 @@ pub fn add_tempos(score: &mut Score) {
         Some(first) => first.0 = score.events().position(|event| matches!(event, Event::Note(_))).unwrap_or(0),
         None => tempos = stated_tempos(score),
     }
-    let mut tempos = tempos.into_iter().peekable();
-    let mut rows = Vec::with_capacity(score.rows.len() + tempos.len());
-    for (index, row) in std::mem::take(&mut score.rows).into_iter().enumerate() {
-        rows.extend(tempos.next_if(|tempo| tempo.0 == index).map(|(_, tempo)| Row::from(Event::Tempo(tempo))));
-        rows.push(row);
+    if let [(index, tempo)] = tempos[..] {
+        return score.rows.insert(index, Event::Tempo(tempo).into());
     }
-    score.rows = rows;
+    let mut tempos = tempos.into_iter().peekable();
+    for (index, row) in std::mem::take(&mut score.rows).into_iter().enumerate() {
+        score.rows.extend(tempos.next_if(|tempo| tempo.0 == index).map(|(_, tempo)| Row::from(Event::Tempo(tempo))));
+        score.rows.push(row);
+    }
 }
 
 fn runs(score: &Score) -> Vec<Run> {

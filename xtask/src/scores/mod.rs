@@ -1,0 +1,134 @@
+//! `cargo xtask scores DATA [PART...]`: every figure in `docs/scores.md`.
+//!
+//! It drives the built command, and reads what that writes with code of its own.
+
+mod corpus;
+mod midi;
+mod performances;
+mod rhythm;
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::notation::Text;
+use crate::workspace;
+
+type Part = fn(&Bench) -> Result<()>;
+
+const PARTS: [(&str, Part); 8] = [
+    ("texts", corpus::texts),
+    ("mu2", corpus::mu2),
+    ("midi", midi::pitches),
+    ("musicxml", corpus::musicxml),
+    ("stats", corpus::stats),
+    ("rhythm", rhythm::measure),
+    ("notes", performances::written_notes),
+    ("singing", performances::singing),
+];
+
+/// Runs the `parts` named, or all of them. The variable `PERDE` names a binary to use in place of a release build.
+pub fn run(data: &Path, parts: &[&str]) -> Result<()> {
+    if let Some(unknown) = parts.iter().find(|part| PARTS.iter().all(|(name, _)| name != *part)) {
+        bail!("no part is called {unknown}; there are {}", PARTS.map(|(name, _)| name).join(", "));
+    }
+    let perde = env::var_os("PERDE").map_or_else(|| Ok(workspace::Built::new(false)?.binary), |path| anyhow::Ok(path.into()))?;
+    let bench = Bench { perde, data: data.to_owned(), scratch: workspace::target()?.join("scores") };
+    for kind in ["txt", "mu2", "midi"].into_iter().filter(|kind| !bench.corpus(kind).is_dir()) {
+        fs::create_dir_all(&bench.scratch)?;
+        let archive = data.join(format!("symbtr/{kind}.tar.xz"));
+        workspace::run(Command::new("tar").arg("-xf").arg(archive).arg("-C").arg(&bench.scratch))?;
+    }
+    PARTS.iter().filter(|(name, _)| parts.is_empty() || parts.contains(name)).try_for_each(|(_, part)| part(&bench))
+}
+
+struct Bench {
+    perde: PathBuf,
+    data: PathBuf,
+    scratch: PathBuf,
+}
+
+impl Bench {
+    /// SymbTr's folder of one kind of file.
+    fn corpus(&self, kind: &str) -> PathBuf {
+        self.scratch.join(kind)
+    }
+
+    /// Runs `perde COMMAND INPUT OPTIONS...`, which must succeed, for its standard output.
+    fn perde(&self, command: &str, input: &Path, options: &[impl AsRef<OsStr>]) -> Result<String> {
+        let done = Command::new(&self.perde).arg(command).arg(input).args(options).output();
+        let done = done.with_context(|| format!("cannot run {}", self.perde.display()))?;
+        let errors = String::from_utf8_lossy(&done.stderr);
+        ensure!(done.status.success(), "{}", errors.lines().filter(|line| !line.starts_with("warning")).collect::<Vec<_>>().join("\n"));
+        Ok(String::from_utf8_lossy(&done.stdout).into_owned())
+    }
+
+    /// A new, empty folder.
+    fn folder(&self, name: &str) -> Result<PathBuf> {
+        let folder = self.scratch.join("out").join(name);
+        workspace::remove(&folder)?;
+        fs::create_dir_all(&folder)?;
+        Ok(folder)
+    }
+
+    /// Converts every file of a folder, and gives the folder of results.
+    fn convert(&self, from: &Path, format: &str) -> Result<PathBuf> {
+        let folder = self.folder(&format!("{}-to-{format}", from.file_name().unwrap_or_default().display()))?;
+        self.perde("convert", from, &[OsStr::new("--to"), format.as_ref(), "-o".as_ref(), folder.as_ref()])?;
+        Ok(folder)
+    }
+}
+
+/// The `Koma53` of each note, with or without the grace notes.
+fn commas(text: &Text, graces: bool) -> Vec<i32> {
+    let notes = text.rows().filter(|row| graces || row[1] != "8");
+    notes.filter_map(|row| row[4].parse().ok()).filter(|&comma| comma > 0).collect()
+}
+
+/// A melody with each run of one pitch as one note, which is how it reads whether or not ties are joined.
+fn untied(mut commas: Vec<i32>) -> Vec<i32> {
+    commas.dedup();
+    commas
+}
+
+/// The most notes that two melodies have in common, in order.
+fn in_common(a: &[i32], b: &[i32]) -> usize {
+    let mut longest = vec![0; b.len() + 1];
+    for x in a {
+        let mut diagonal = 0;
+        for (n, y) in b.iter().enumerate() {
+            let here = if x == y { diagonal + 1 } else { longest[n].max(longest[n + 1]) };
+            diagonal = std::mem::replace(&mut longest[n + 1], here);
+        }
+    }
+    longest[b.len()]
+}
+
+/// Says how a melody from another file stands to its SymbTr text's.
+fn agreement(ours: Vec<i32>, theirs: Vec<i32>) -> &'static str {
+    if ours == theirs {
+        return "the same, note for note";
+    }
+    let (ours, theirs) = (untied(ours), untied(theirs));
+    let (shorter, longer) = (ours.len().min(theirs.len()), ours.len().max(theirs.len()));
+    match in_common(&ours, &theirs) {
+        common if common == longer => "the same, but for ties written as one note or two",
+        common if 100 * common >= 97 * longer => "differ: a few notes, under 3 %",
+        common if 100 * common >= 97 * shorter => "differ: one repeats a passage that the other does not",
+        _ => "differ: another version of the piece",
+    }
+}
+
+fn print_counts<'a>(title: &str, kinds: impl IntoIterator<Item = &'a str>) {
+    println!("{title}");
+    for (kind, count) in crate::notation::commonest_first(kinds.into_iter()) {
+        println!("  {count:>5}  {kind}");
+    }
+}
+
+fn percent(part: usize, whole: usize) -> String {
+    format!("{:.1} % ({part} of {whole})", 100.0 * part as f64 / whole as f64)
+}
