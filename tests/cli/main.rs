@@ -6,4 +6,5 @@ mod folders;
 mod identify;
 mod outputs;
 mod rig;
+mod scores;
 mod transcribe;

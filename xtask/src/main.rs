@@ -11,6 +11,7 @@ mod notices;
 mod package;
 mod recogniser;
 mod tracker;
+mod scores;
 mod workspace;
 
 use std::path::Path;
@@ -28,6 +29,7 @@ Usage: cargo xtask TASK
   eval DATA [PART...]     Print the figures in the docs
   tracker DATA            Retrain the pitch tracker
   fuzz SECONDS [NAME...]  Fuzz each reader, or those named, for that long
+  scores DATA [PART...]   Measure convert, stats and the transcribed scores
   makams SYMBTR           Count each makam's karar and scale in a folder of SymbTr scores
   notation SYMBTR         Count each makam's key signature, and the usuls, in the same
 
@@ -54,6 +56,7 @@ fn main() -> ExitCode {
         ["tracker", data] => tracker::run(Path::new(data)),
         ["fuzz", seconds, ref targets @ ..] => fuzz::run(seconds, targets),
         ["makams", corpus] => makams::run(Path::new(corpus)),
+        ["scores", data, ref parts @ ..] => scores::run(Path::new(data), parts),
         ["notation", corpus] => notation::run(Path::new(corpus)),
         _ => {
             eprintln!("{USAGE}");

@@ -30,9 +30,9 @@ const BEAM: usize = 8;
 const OPENING: usize = 200;
 /// The least spread of the logarithm of a free rhythm's lengths. Without it, even notes would be best explained as free.
 const FREE_SPREAD: f64 = 0.45;
-/// In nats for each note, by how much a pulse must beat free rhythm. Lower puts bars in a taksim; higher takes them
-/// out of a song.
-const STEADY_MARGIN: f64 = 0.0;
+/// In nats, by how much a pulse must beat free rhythm: once, for being the best of many tempos, and for each note.
+/// Lower puts bars in a taksim; higher takes them out of a song.
+const STEADY_MARGIN: (f64, f64) = (3.5, 0.1);
 
 pub struct Pulse {
     /// The 32nds from each onset to the next. A note with none is too quick to write.
@@ -65,16 +65,7 @@ pub fn find(onsets: &[Seconds], given: Option<Tempo>) -> Option<Pulse> {
     let Followed { steps, start, cost } = follower.follow(&gaps);
     let wholes = steps.iter().map(|&step| f64::from(step)).sum::<f64>() / f64::from(WHOLE);
     let mean = if wholes > 0.0 { 240.0 * wholes / gaps.iter().sum::<f64>() } else { follower.tempo };
-    let is_steady = cost + STEADY_MARGIN * (gaps.len() as f64) < free_cost(&gaps);
-    if std::env::var_os("DEBUG_PULSE").is_some() {
-        eprintln!(
-            "PULSE n {} margin {:.2} jitter {} tempo {:.0}",
-            gaps.len(),
-            (free_cost(&gaps) - cost) / gaps.len() as f64,
-            follower.jitter.0,
-            mean
-        );
-    }
+    let is_steady = cost + STEADY_MARGIN.0 + STEADY_MARGIN.1 * (gaps.len() as f64) < free_cost(&gaps);
     Some(Pulse { steps, start, tempo: given.unwrap_or(Tempo::quarters(mean)), is_given: given.is_some(), is_steady })
 }
 

@@ -32,7 +32,10 @@ pub fn texts(bench: &Bench) -> Result<()> {
     };
     let through_mus2 = Text::all(&bench.convert(&bench.convert(&bench.corpus("txt"), "mu2")?, "txt")?)?;
     let same = originals.iter().zip(&through_mus2).filter(|(a, b)| kept(a) == kept(b)).count();
-    println!("SymbTr to Mus2 and back, with codes, pitches, lengths, LNS and lyrics: {}", percent(same, originals.len()));
+    println!(
+        "SymbTr to Mus2 and back, with codes, pitches, lengths, LNS and lyrics: {}",
+        percent(same, originals.len())
+    );
     Ok(())
 }
 
@@ -72,9 +75,15 @@ pub fn musicxml(bench: &Bench) -> Result<()> {
 pub fn stats(bench: &Bench) -> Result<()> {
     let start = Instant::now();
     let found: serde_json::Value = serde_json::from_str(&bench.perde("stats", &bench.corpus("txt"), &["--json"])?)?;
-    println!("stats: {} notes in {} scores, in {:.2} s", found["notes"], found["scores"], start.elapsed().as_secs_f64());
+    println!(
+        "stats: {} notes in {} scores, in {:.2} s",
+        found["notes"],
+        found["scores"],
+        start.elapsed().as_secs_f64()
+    );
     for (table, name, share) in [("pitches", "note", "count_percent"), ("intervals", "commas", "percent")] {
-        let row = |n: usize| format!("{} {:.1} %", found[table][n][name], found[table][n][share].as_f64().unwrap_or(0.0));
+        let row =
+            |n: usize| format!("{} {:.1} %", found[table][n][name], found[table][n][share].as_f64().unwrap_or(0.0));
         println!("  {table}: {}", [0, 1, 2].map(row).join(", "));
     }
     Ok(())

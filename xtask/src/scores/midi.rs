@@ -27,7 +27,8 @@ fn keys(path: &Path) -> Result<Vec<f64>> {
 /// The pitches in commas above the natural that the file pins to the piano, counted from A4, and how far in cents the
 /// worst is from its comma. The anchor is the one that fits best.
 fn on_the_commas(keys: &[f64]) -> (Vec<i32>, f64) {
-    const NATURALS: [(f64, f64); 7] = [(69.0, 0.0), (74.0, 22.0), (72.0, 13.0), (67.0, -9.0), (76.0, 31.0), (77.0, 35.0), (71.0, 9.0)];
+    const NATURALS: [(f64, f64); 7] =
+        [(69.0, 0.0), (74.0, 22.0), (72.0, 13.0), (67.0, -9.0), (76.0, 31.0), (77.0, 35.0), (71.0, 9.0)];
     let fit = |(key, comma): (f64, f64)| {
         let exact = keys.iter().map(|pitch| comma + (pitch - key) * 53.0 / 12.0);
         let worst = exact.clone().map(|commas| (commas - commas.round()).abs()).fold(0.0, f64::max);

@@ -35,7 +35,8 @@ pub fn run(data: &Path, parts: &[&str]) -> Result<()> {
     if let Some(unknown) = parts.iter().find(|part| PARTS.iter().all(|(name, _)| name != *part)) {
         bail!("no part is called {unknown}; there are {}", PARTS.map(|(name, _)| name).join(", "));
     }
-    let perde = env::var_os("PERDE").map_or_else(|| Ok(workspace::Built::new(false)?.binary), |path| anyhow::Ok(path.into()))?;
+    let perde = env::var_os("PERDE")
+        .map_or_else(|| Ok(workspace::Built::new(false)?.binary), |path| anyhow::Ok(path.into()))?;
     let bench = Bench { perde, data: data.to_owned(), scratch: workspace::target()?.join("scores") };
     for kind in ["txt", "mu2", "midi"].into_iter().filter(|kind| !bench.corpus(kind).is_dir()) {
         fs::create_dir_all(&bench.scratch)?;
@@ -62,7 +63,11 @@ impl Bench {
         let done = Command::new(&self.perde).arg(command).arg(input).args(options).output();
         let done = done.with_context(|| format!("cannot run {}", self.perde.display()))?;
         let errors = String::from_utf8_lossy(&done.stderr);
-        ensure!(done.status.success(), "{}", errors.lines().filter(|line| !line.starts_with("warning")).collect::<Vec<_>>().join("\n"));
+        ensure!(
+            done.status.success(),
+            "{}",
+            errors.lines().filter(|line| !line.starts_with("warning")).collect::<Vec<_>>().join("\n")
+        );
         Ok(String::from_utf8_lossy(&done.stdout).into_owned())
     }
 

@@ -31,7 +31,8 @@ pub fn written_notes(bench: &Bench) -> Result<()> {
             let pitches = notes.iter().map(|note| Ok(note[2].parse()?)).collect::<Result<Vec<f64>>>()?;
             // The clip starts where its score does, so the score's first note says how the rest are written.
             let first = commas(&Text::read(&bench.corpus("txt").join(format!("{score}.txt")))?, false)[0];
-            let truth: Vec<i32> = pitches.iter().map(|hz| first + (53.0 * (hz / pitches[0]).log2()).round() as i32).collect();
+            let truth: Vec<i32> =
+                pitches.iter().map(|hz| first + (53.0 * (hz / pitches[0]).log2()).round() as i32).collect();
             let found = transcribe(bench, SET, file, &["--tonic", tonic, "--makam", makam, "--grid", grid])?;
             right += in_common(&truth, &commas(&found, true));
             (played, written) = (played + truth.len(), written + commas(&found, true).len());

@@ -29,7 +29,8 @@ struct Excerpt {
 
 impl Excerpt {
     fn of(text: &Text, seconds: f64) -> Self {
-        let parts = |row: &[&str]| (960.0 * row[6].parse().unwrap_or(0.0) / row[7].parse().unwrap_or(1.0f64)).round() as i32;
+        let parts =
+            |row: &[&str]| (960.0 * row[6].parse().unwrap_or(0.0) / row[7].parse().unwrap_or(1.0f64)).round() as i32;
         let bar = text.rows().next().map_or(0, |usul| parts(&usul));
         let (mut notes, mut place, mut time) = (Vec::new(), 0, 0.0);
         for row in text.rows().skip(1).take_while(|row| row[1] != "51").filter(|row| row[8] != "0") {
@@ -57,7 +58,8 @@ impl Excerpt {
         let (swing, period) = RUBATO;
         let tick = |time: f64| (2000.0 * (1.0 + time + swing * period / TAU * (TAU * time / period).sin())) as u32;
         let scatter = |n: usize| ((n as f64 * 12.9898).sin() * 43758.5453).rem_euclid(1.0) * 2.0 - 1.0;
-        let starts: Vec<u32> = self.notes.iter().enumerate().map(|(n, note)| tick(note.1 + UNEVENNESS * scatter(n))).collect();
+        let starts: Vec<u32> =
+            self.notes.iter().enumerate().map(|(n, note)| tick(note.1 + UNEVENNESS * scatter(n))).collect();
         let (mut track, mut now) = (Vec::new(), 0);
         for (n, note) in self.notes.iter().enumerate() {
             let end = tick(note.2).min(starts.get(n + 1).copied().unwrap_or(u32::MAX));
@@ -68,7 +70,10 @@ impl Excerpt {
                 now = now.max(at);
             }
         }
-        Smf { header: Header::new(Format::SingleTrack, Timing::Metrical(TICKS_PER_QUARTER.into())), tracks: vec![track] }
+        Smf {
+            header: Header::new(Format::SingleTrack, Timing::Metrical(TICKS_PER_QUARTER.into())),
+            tracks: vec![track],
+        }
     }
 }
 
