@@ -100,7 +100,8 @@ def synthetic(family: str, index: int, rng: np.random.Generator) -> Bank:
     keys = np.arange(lowest, 109 if piano else lowest + 56, 3)
     slope, point, corner = uniform(0.2, 1.3) + 0.6 * plain, uniform(0.1, 0.14) if piano else uniform(0.05, 0.3), uniform(700, 3000) * (1 if piano else 2.5)
     stiffness, life, body = (uniform(0.5, 2) if piano else uniform(0, 0.3) * (not plain)), uniform(0.5, 1.5) * (1 if piano else uniform(0.25, 1)), uniform(60, 350)
-    count, odd, weak, fades = rng.choice([1, 2, 3, 4, 5, 6, 8, 10, 16, 40]), rng.random() < 0.15, rng.random() < 0.1, rng.random() < 0.4
+    count, odd, weak, fades = rng.choice([1, 1, 2, 3, 4, 5, 6, 8, 10, 16, 40]), rng.random() < 0.15, rng.random() < 0.06, rng.random() < 0.3
+    thin = 10 ** uniform(-1.1, 0.1)  # A small soundboard radiates little of the fundamental.
     time, sounds = np.arange(SECONDS * BANK_RATE) / BANK_RATE, []
     for key in keys:
         hz, n = 440 * 2 ** ((key - 69) / 12), np.arange(1, count + 1 if plain else 49)
@@ -111,9 +112,10 @@ def synthetic(family: str, index: int, rng: np.random.Generator) -> Bank:
         if plain:
             level *= np.where(odd & (n % 2 == 0), 0.03, 1) * np.where(weak & (n == 1) & (count > 3), 0.1, 1)
             sound = damped_sines(partials, level, fades * (0.6 + 0.3 * n) / life, rng.uniform(0, 6.28, len(n)) * (index % 2))
-            sound *= np.minimum(1, time / uniform(0.001, 0.03))
+            sound *= np.minimum(1, time / rng.choice([0.0001, 0.005, 0.01, 0.02, 0.04]))
         else:
-            level *= (0.1 + np.abs(np.sin(np.pi * n * point))) * 10 ** rng.normal(0, 0.22, len(n))
+            level *= (0.1 + np.abs(np.sin(np.pi * n * point))) * 10 ** rng.normal(0, 0.22 if piano else 0.3, len(n))
+            level[0] *= 1 if piano else thin * 10 ** rng.normal(0, 0.15)
             level /= (1 + (partials / max(corner, 1.2 * hz)) ** 2.5) * (1 + (body / 2 / partials) ** 3)
             decay = (0.9 + (hz / 350) ** 0.9 + (partials / 1400) ** 1.5) / life * np.exp(rng.normal(0, 0.35, len(n)))
             second = partials * 2 ** (rng.normal(0, 1.5 if piano else 3, len(n)) / 1200)
@@ -129,4 +131,4 @@ def synthetic(family: str, index: int, rng: np.random.Generator) -> Bank:
 def all_banks(data: Path, font: Path) -> list[Bank]:
     rng = np.random.default_rng(1)
     banks = [sampled(data / "piano-notes" / name) for name in ("iowa", "salamander")] + [from_sound_font(font, p) for p in PROGRAMS]
-    return [as_tuned(bank) if bank.family == "piano" else bank for bank in banks] + [synthetic(family, i, rng) for family, count in dict(piano=12, plucked=14, plain=24).items() for i in range(count)]
+    return [as_tuned(bank) if bank.family == "piano" else bank for bank in banks] + [synthetic(family, i, rng) for family, count in dict(piano=12, plucked=24, plain=44).items() for i in range(count)]

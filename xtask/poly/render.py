@@ -20,11 +20,11 @@ def compose(rng: Rng, lowest: float, highest: float, family: str) -> np.ndarray:
         scale = np.array(MAKAMS[rng.integers(4)]) * 12 / 53 if microtonal else np.array(SCALES[rng.integers(3)])
         ladder = (12 * np.arange(11)[:, None] + scale + rng.integers(12) + tuning).ravel()
         beat, pedal, loudness = np.exp(rng.uniform(np.log(0.25), np.log(1.1))), rng.random() < dict(piano=0.55, plucked=0.4).get(family, 0), rng.uniform(-14, 0)
-        roles = rng.choice(["melody", "chords", "arpeggio", "bass"], rng.choice([1, 2, 3], p=[0.12, 0.5, 0.38] if piano else [0.5, 0.4, 0.1]), p=[0.35, 0.33, 0.17, 0.15])
+        roles = rng.choice(["melody", "chords", "arpeggio", "bass"], rng.choice([1, 2, 3], p=[0.12, 0.5, 0.38] if piano else [0.6, 0.35, 0.05]), p=[0.35, 0.33, 0.17, 0.15])
         places = dict(melody=0.6, chords=0.47, arpeggio=0.45, bass=0.25)
         parts = [(role, lowest + (highest - lowest) * np.clip(rng.normal(places[role], 0.13 if piano else 0.2), 0.03, 0.97),
                   rng.choice([0.25, 1 / 3, 0.5, 1] if role in ("melody", "arpeggio") else [0.5, 1, 1, 2, 4]) * (1 if piano else rng.choice([1, 2])),
-                  rng.choice([0.4, 0.8, 1, 1.1]), rng.random() < 0.25, rng.normal(3 * (role == "melody"), 2.5)) for role in roles]
+                  rng.choice([0.4, 0.8, 1, 1.1]), rng.random() < (0.25 if piano else 0.06), rng.normal(3 * (role == "melody"), 2.5)) for role in roles]
         for _ in range(rng.integers(2, 5)):
             length, root, bar = beat * rng.integers(2, 5), rng.integers(7), []
             harmony = ladder[np.isin((np.arange(len(ladder)) - root) % 7, [0, 2, 4, 6][: rng.choice([3, 3, 4])])]
@@ -57,6 +57,17 @@ def compose(rng: Rng, lowest: float, highest: float, family: str) -> np.ndarray:
     return np.array(kept).reshape(-1, 4)
 
 
+def block_chords(rng: Rng, lowest: float, highest: float) -> np.ndarray:
+    """Up to five notes at once on any commas, with a rest after each chord: how a person tries an instrument out."""
+    notes, now = [], rng.uniform(0, 0.3)
+    while now < CLIP_SECONDS:
+        steps = rng.choice([rng.uniform(1.8, 9, 4), rng.choice([3, 3.6, 3.86, 4, 3.16, 5, 7], 4)])[: rng.choice([0, 1, 2, 2, 2, 3, 3, 4])]
+        keys, length, spread = rng.triangular(lowest, max(lowest, 55), highest - 5) + np.cumsum(np.r_[0, steps]), rng.uniform(0.2, 0.8), rng.choice([0, 0, 0.01, 0.1])
+        notes += [[now + spread * rng.random(), now + spread + length, key, rng.normal(0, 1.5)] for key in keys if key < highest]
+        now += spread + length + rng.uniform(0.03, 0.4)
+    return np.array([note for note in notes if note[0] < CLIP_SECONDS])
+
+
 @numba.njit(fastmath=True)
 def play(out: np.ndarray, sound: np.ndarray, step: float, held: int, release: float, gain: float, dull: float, vibrato: float, turn: float) -> None:
     at, low, fade = 1.0, 0.0, np.exp(-1 / (release * RATE))
@@ -81,7 +92,7 @@ def perform(rng: Rng, bank: Bank, notes: np.ndarray, faithful: bool) -> np.ndarr
     release, tilt = np.exp(rng.uniform(np.log(0.025), np.log(0.12))), rng.uniform(-0.2, 0.08)
     vibrato = rng.uniform(0.003, 0.025) * (bank.family in ("held", "plain") and rng.random() < 0.25)
     if bank.family == "plain":
-        release *= rng.choice([0.05, 0.3, 1])
+        release *= rng.choice([0.002, 0.05, 0.3, 1])
     for onset, offset, key, level in notes:
         index = int(np.argmin(np.abs(bank.keys - key - shift + rng.normal(0, 0.05 if faithful else 0.7, len(bank.keys)))))
         hz, undamped = 440 * 2 ** ((key - 69) / 12), bank.family == "piano" and key > 89
@@ -102,7 +113,7 @@ def coloured(rng: Rng, sound: np.ndarray, depth: float, slope: float = 0) -> np.
 
 def record(rng: Rng, sound: np.ndarray, family: str, faithful: bool) -> np.ndarray:
     """A room, a microphone, noise, knocks and hum, at any level."""
-    if rng.random() < (0.5 if faithful else dict(piano=0.9, plain=0.3).get(family, 0.65)):
+    if rng.random() < (0.5 if faithful else dict(piano=0.9, plain=0.2).get(family, 0.6)):
         seconds = rng.uniform(0.2, 1.6)
         time = np.arange(int(seconds * RATE)) / RATE
         tail = rng.normal(size=len(time)) * np.exp(-6.9 * time / seconds) * (time > 0.003)
@@ -110,7 +121,7 @@ def record(rng: Rng, sound: np.ndarray, family: str, faithful: bool) -> np.ndarr
         tail *= 10 ** (rng.uniform(-14, -2 if faithful else 8) / 20) / np.linalg.norm(tail)
         tail[0] += 1
         sound = fftconvolve(sound, tail.astype("float32"))[: len(sound)]
-    if family != "plain" or rng.random() < 0.4:
+    if family != "plain" or rng.random() < 0.25:
         sound = coloured(rng, sound, 1 if faithful else 4, 0 if faithful else rng.normal(0, 1.5))
     sound = sound / (sound.std() + 1e-9)
     if rng.random() < (0.4 if family == "plain" else 0.9):
@@ -124,5 +135,6 @@ def record(rng: Rng, sound: np.ndarray, family: str, faithful: bool) -> np.ndarr
 
 
 def clip(rng: Rng, bank: Bank, faithful: bool, empty: bool) -> tuple[np.ndarray, np.ndarray]:
-    notes = compose(rng, bank.keys.min(), bank.keys.max(), bank.family)[: 0 if empty else None]
+    compass, blocks = (bank.keys.min(), bank.keys.max()), rng.random() < dict(piano=0.04, plain=0.65).get(bank.family, 0.2)
+    notes = (block_chords(rng, *compass) if blocks else compose(rng, *compass, bank.family))[: 0 if empty else None]
     return record(rng, perform(rng, bank, notes, faithful), bank.family, faithful), notes

@@ -22,7 +22,7 @@ HOP_SECONDS, FRAMES = 0.016, 1000
 STREAMS, CHUNK = 6, 25  # Clips side by side in a step, and frames of each.
 IGNORED = -9
 # Shares of the clips, by the start of a bank's name for the sampled pianos and by family for the rest.
-SHARES = dict(iowa=0.15, salamander=0.15, program=0.1, piano=0.17, plucked=0.23, plain=0.13, held=0.07)
+SHARES = dict(iowa=0.17, salamander=0.12, program=0.07, piano=0.12, plucked=0.25, plain=0.21, held=0.06)
 Example = tuple[Tensor, Tensor, bool]
 
 
@@ -50,13 +50,13 @@ def targets(notes: np.ndarray) -> np.ndarray:
             for index in (i for i in (int(key) - 21, int(key) - 20) if 0 <= i < KEYS):
                 distance, cell = abs(key - 21 - index), out[:, index]
                 if near and distance <= 0.55:
-                    cell[(age > 0) & (age < 0.084) & (cell[:, 0] == 0), 0] = IGNORED
-                    cell[(age >= 0.022) & (age < 0.068), 0] = 1
+                    cell[(age > 0.012) & (age < 0.1) & (cell[:, 0] == 0), 0] = IGNORED
+                    cell[(age >= 0.034) & (age < 0.082), 0] = 1
                     around = np.abs(age) < 2 * HOP_SECONDS
                     cell[around, 1] = np.minimum(1, 1.33 * (1 - np.abs(age[around]) / 2 / HOP_SECONDS))
                     cell[sounds, 2:] = 1, key - 21 - index
                 elif not near and 0.55 < distance < 0.7:
-                    cell[(age > -0.03) & (age < 0.084), :2] = IGNORED
+                    cell[(age > -0.03) & (age < 0.1), :2] = IGNORED
                     cell[sounds, 2:] = IGNORED, key - 21 - index
     return out
 
@@ -84,7 +84,7 @@ def loss_of(output: Tensor, target: Tensor, live: bool) -> Tensor:
         return F.binary_cross_entropy_with_logits(logit, wanted.clamp(min=0), (wanted >= 0) * (1 + rarity * wanted))
 
     offset = (F.smooth_l1_loss(output[..., 2], target[..., 3], reduction="none", beta=0.1) * (target[..., 2] != 0)).mean()
-    return 2.5 * entropy(output[..., 0], target[..., 0 if live else 1], 0.7) + entropy(output[..., 1], target[..., 2], 0.2) + 0.7 * offset
+    return 2.5 * entropy(output[..., 0], target[..., 0 if live else 1], 0.2 if live else 0.6) + entropy(output[..., 1], target[..., 2], 0.2) + 0.7 * offset
 
 
 def orthogonalised(matrix: Tensor) -> Tensor:
@@ -121,7 +121,7 @@ def train(network: Network, data: list[Example], steps: int, rate: float, seed: 
         wanted = recent(1, longest).float()
         losses = [loss_of(output, wanted[longest - ago :][:CHUNK], ago == 0) for output, (ago, _) in zip(outputs, HEADS)]
         network.zero_grad()
-        (10 * (losses[0] + 0.5 * losses[1] + 1.5 * losses[2])).backward()
+        (10 * (1.4 * losses[0] + 0.4 * losses[1] + 1.4 * losses[2])).backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 3.0)
         adam.param_groups[0]["lr"] = pace = rate * min((step + 1) / 50, 1, 1.4 * (1 - step / steps) + 0.01)
         adam.step()
