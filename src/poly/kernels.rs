@@ -67,28 +67,28 @@ pub fn dense(arch: Arch, weights: &[f32], bias: &[f32], floor: f32, inputs: &[Ro
         #[inline(always)]
         fn with_simd<S: Simd>(self, simd: S) {
             let Self(weights, bias, floor, inputs, outputs) = self;
-            let (floor, width) = (simd.splat_f32s(floor), 3 * S::F32_LANES);
-            // Four outputs by three vectors of sums fill the sixteen registers of AVX2.
+            let (floor, width) = (simd.splat_f32s(floor), 2 * S::F32_LANES);
+            // Four outputs by two vectors of sums. With three, AVX2 runs out of registers and takes twice as long.
             for start in (0..ROW / width).map(|block| block * width) {
                 let groups = weights.as_chunks::<OUTPUT_GROUP>().0.chunks_exact(inputs.len());
                 let biases = bias.as_chunks::<OUTPUT_GROUP>().0;
                 for ((weights, bias), outputs) in groups.zip(biases).zip(outputs.as_chunks_mut::<OUTPUT_GROUP>().0) {
-                    let mut sums = [[floor; 3]; OUTPUT_GROUP];
+                    let mut sums = [[floor; 2]; OUTPUT_GROUP];
                     for output in 0..OUTPUT_GROUP {
-                        sums[output] = [simd.splat_f32s(bias[output]); 3];
+                        sums[output] = [simd.splat_f32s(bias[output]); 2];
                     }
                     for (weights, input) in weights.iter().zip(inputs) {
                         let input = S::as_simd_f32s(&input[start..start + width]).0;
                         for output in 0..OUTPUT_GROUP {
                             let weight = simd.splat_f32s(weights[output]);
-                            for i in 0..3 {
+                            for i in 0..2 {
                                 sums[output][i] = simd.mul_add_e_f32s(weight, input[i], sums[output][i]);
                             }
                         }
                     }
                     for output in 0..OUTPUT_GROUP {
                         let row = S::as_mut_simd_f32s(&mut outputs[output][start..start + width]).0;
-                        for i in 0..3 {
+                        for i in 0..2 {
                             row[i] = simd.max_f32s(sums[output][i], floor);
                         }
                     }

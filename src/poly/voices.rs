@@ -8,6 +8,12 @@ use crate::tuning::Decibels;
 
 /// The chance of an onset that starts a note, at middle sensitivity. Lower adds ghosts of partials; higher loses soft notes.
 const ONSET_CHANCE: f32 = 0.5;
+/// The same live, where a doubtful onset cannot be checked against what follows.
+const LIVE_ONSET_CHANCE: f32 = 0.55;
+/// Live, an onset counts at once above this chance. Lower lets the click of an attack start ghosts; higher delays all.
+const SURE_CHANCE: f32 = 0.85;
+/// Otherwise the frame before must have reached this share of the threshold, or the note waits a frame.
+const HINT_SHARE: f32 = 0.6;
 /// Live, the chance must fall to this share of its peak before the key can be struck again. Higher doubles notes.
 const REARM_SHARE: f32 = 0.45;
 /// A note ends below this chance of sounding. Lower lets it hang in the reverberation; higher cuts a long decay.
@@ -20,13 +26,15 @@ const SWELL: (f32, u32) = (0.85, 6);
 const SHORTEST_FRAMES: u32 = 4;
 /// Pitches within this many semitones are one note. Wider joins a step of four commas; narrower splits a vibrato.
 const SAME_NOTE: f32 = 0.62;
+/// Voices within this many semitones are reading the same partials. Wider ends one of two true neighbours.
+const UNISON: f32 = 0.3;
 /// A reading farther than this many semitones from the network's guess is of another note's partials.
 const READING_REACH: f32 = 0.5;
 /// A note that stays so many semitones to one side of its centre, for so many frames, has been retuned: a new note.
 /// Less, and half a cycle of a slow vibrato would count.
 const RETUNED: (f32, i32) = (0.33, 12);
 /// Frames from a note's start to the moment that a verdict without patience reports it, at the median.
-const LIVE_LAG_FRAMES: f32 = 2.0;
+const LIVE_LAG_FRAMES: f32 = 3.0;
 /// Frames that the long window spans.
 const WINDOW_FRAMES: usize = 8;
 /// Below this key the middle window cannot part a note's partials, so even a young note is read from the long one.
@@ -127,12 +135,14 @@ impl Voices {
         self.follow(&now);
         let mut lateness = 0.0;
         if level >= hearing.gate {
-            lateness = self.strike(&now, ONSET_CHANCE * (1.7 - 1.4 * hearing.sensitivity));
+            let usual = if self.patience == Patience::None { LIVE_ONSET_CHANCE } else { ONSET_CHANCE };
+            lateness = self.strike(&now, usual * (1.7 - 1.4 * hearing.sensitivity));
             self.swell(&now);
         } else if self.glimpse(glimpses, u32::MAX).0.level.0.max(level.0) < (hearing.gate - GATE_SLACK).0 {
             self.notes.fill(None);
         }
         self.tune(glimpses);
+        self.merge();
         let tone = |note: Note| Tone::new(note.key, note.centre, note.level, note.brightness, note.age == 0);
         Chord {
             tones: self.notes.map(|note| note.map(tone)),
@@ -170,7 +180,8 @@ impl Voices {
                 [self.verdicts[0].onset[index], now.onset[index], self.verdicts[2].onset[index]];
             let lateness = if self.patience == Patience::None {
                 let crest = &mut self.crests[index];
-                let rises = *crest == 0.0 && chance > threshold;
+                let sure = chance > SURE_CHANCE || self.verdicts[1].onset[index] > HINT_SHARE * threshold;
+                let rises = *crest == 0.0 && chance > threshold && sure;
                 *crest = if rises || (*crest > 0.0 && chance > REARM_SHARE * *crest) { crest.max(chance) } else { 0.0 };
                 rises.then_some(0.0)
             } else {
@@ -196,6 +207,20 @@ impl Voices {
             self.swelling[index] = if unclaimed { self.swelling[index] + 1 } else { 0 };
             if self.swelling[index] >= SWELL.1 && self.notes.iter().any(Option::is_none) {
                 self.start(key);
+            }
+        }
+    }
+
+    /// Where two voices have settled on one pitch, one ends: the younger if they came of the same attack, or else the elder.
+    fn merge(&mut self) {
+        for first in 0..Chord::VOICES {
+            for second in first + 1..Chord::VOICES {
+                if let (Some(a), Some(b)) = (self.notes[first], self.notes[second])
+                    && (a.centre - b.centre).abs() < UNISON
+                {
+                    let same_attack = a.age.abs_diff(b.age) < SHORTEST_FRAMES;
+                    self.notes[if (a.age < b.age) == same_attack { first } else { second }] = None;
+                }
             }
         }
     }

@@ -2,6 +2,7 @@
 
 mod audio;
 mod calls;
+mod chords;
 mod folders;
 mod identify;
 mod outputs;

@@ -12,6 +12,7 @@ mod package;
 mod recogniser;
 mod tracker;
 mod scores;
+mod poly;
 mod workspace;
 
 use std::path::Path;
@@ -30,6 +31,7 @@ Usage: cargo xtask TASK
   tracker DATA            Retrain the pitch tracker
   fuzz SECONDS [NAME...]  Fuzz each reader, or those named, for that long
   scores DATA [PART...]   Measure convert, stats and the transcribed scores
+  eval-poly DATA          Print the figures of docs/polyphony.md
   makams SYMBTR           Count each makam's karar and scale in a folder of SymbTr scores
   notation SYMBTR         Count each makam's key signature, and the usuls, in the same
 
@@ -55,6 +57,7 @@ fn main() -> ExitCode {
         ["eval", data, ref parts @ ..] => eval::run(Path::new(data), parts),
         ["tracker", data] => tracker::run(Path::new(data)),
         ["fuzz", seconds, ref targets @ ..] => fuzz::run(seconds, targets),
+        ["eval-poly", data, ref tables @ ..] => poly::figures(Path::new(data), tables),
         ["makams", corpus] => makams::run(Path::new(corpus)),
         ["scores", data, ref parts @ ..] => scores::run(Path::new(data), parts),
         ["notation", corpus] => notation::run(Path::new(corpus)),
