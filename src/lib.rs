@@ -31,12 +31,16 @@ mod takes;
 
 mod bridge;
 
+mod editor;
+
 mod plugin;
 
 #[cfg(any(test, fuzzing))]
 mod fuzz;
 
 pub use plugin::Perde;
+#[cfg(feature = "standalone")]
+pub use plugin::run_standalone;
 
 nice_plug::nice_export_clap!(Perde);
 nice_plug::nice_export_vst3!(Perde);
@@ -50,6 +54,9 @@ pub mod lab {
     }
     pub mod cli {
         pub use crate::cli::{MonoAudio, PitchTrack};
+    }
+    pub mod editor {
+        pub use crate::editor::*;
     }
     pub mod engine {
         pub use crate::engine::*;

@@ -35,7 +35,6 @@ pub struct History {
     note_count: usize,
     sounding: [Option<usize>; Voice::COUNT],
     now: u64,
-    take_start: u64,
     pub(super) running: bool,
     pub(super) clipped_at: Option<u64>,
     pub(super) refused_at: Option<u64>,
@@ -63,11 +62,6 @@ impl History {
         (start..).zip(self.frames.range((start - first) as usize..(end.clamp(start, self.now) - first) as usize))
     }
 
-    /// When the current take began.
-    pub fn take_start(&self) -> u64 {
-        self.take_start
-    }
-
     /// The notes of every voice, in order of starting.
     pub fn notes(&self) -> &VecDeque<PlayedNote> {
         &self.notes
@@ -80,10 +74,7 @@ impl History {
 
     pub(super) fn record(&mut self, report: Report) {
         match report {
-            Report::Take(song_start) => {
-                self.takes.begin(song_start);
-                self.take_start = self.now;
-            }
+            Report::Take(song_start) => self.takes.begin(self.now, song_start),
             Report::Landmark(landmark) => self.takes.pass(landmark),
             Report::Observation(observation) => self.takes.observe(observation),
             Report::Chord(chord) => self.takes.add_chord(chord),

@@ -4,6 +4,8 @@ mod dry;
 mod events;
 mod outlets;
 mod processor;
+#[cfg(feature = "standalone")]
+mod standalone;
 #[cfg(test)]
 mod tests;
 mod transport;
@@ -13,8 +15,11 @@ use std::sync::Arc;
 use nice_plug::prelude::*;
 
 pub(crate) use processor::Processor;
+#[cfg(feature = "standalone")]
+pub use standalone::run_standalone;
 
 use crate::bridge::{Bridge, Worker};
+use crate::editor::Window;
 use crate::params::PerdeParams;
 use crate::tuning::Hz;
 
@@ -51,12 +56,16 @@ impl Plugin for Perde {
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[layout(2), layout(1)];
     const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
 
-    type Editor = ();
+    type Editor = Window;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.bridge.params.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
+        Some(Window::new(self.bridge.clone()))
     }
 
     fn filter_state(state: &mut PluginState) {

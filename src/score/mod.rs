@@ -27,6 +27,7 @@ pub use length::Length;
 pub use model::{Code, Event, Heading, Mark, Note, RepeatSign, Row, Score, Tempo};
 pub use musicxml::Notation;
 pub use remarks::Remarks;
+pub use signature::Speller;
 pub use sounding::Transposition;
 pub use spelling::{Pitch, Spelled};
 pub use stats::{NameRow, Statistics, Tally};

@@ -40,6 +40,8 @@ pub struct TakeId(pub u64);
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TakeInfo {
     pub id: TakeId,
+    /// When it began, in hops of the instance's life.
+    pub start: u64,
     /// Where it starts in the song. `None` if the transport was stopped.
     pub song_start: Option<Seconds>,
     pub length: Seconds,
@@ -53,6 +55,7 @@ struct Hop {
 
 struct Entry {
     id: TakeId,
+    start: u64,
     song_start: Option<Seconds>,
     /// How many of the hops are this take's, and how many it has lost to age.
     kept: usize,
@@ -65,7 +68,7 @@ struct Entry {
 impl Entry {
     fn info(&self) -> TakeInfo {
         let song_start = self.song_start.map(|start| start + HOP * self.forgotten as f64);
-        TakeInfo { id: self.id, song_start, length: HOP * self.kept as f64 }
+        TakeInfo { id: self.id, start: self.start, song_start, length: HOP * self.kept as f64 }
     }
 }
 
@@ -81,7 +84,7 @@ pub struct Takes {
 
 impl Takes {
     /// Starts a take with the next observation. The last take is dropped if no pitch was heard in it.
-    pub fn begin(&mut self, song_start: Option<Seconds>) {
+    pub fn begin(&mut self, start: u64, song_start: Option<Seconds>) {
         if let Some(empty) = self.entries.pop_back_if(|entry| !entry.has_pitch) {
             self.remove(self.hops.len() - empty.kept..self.hops.len());
             while self.landmarks.pop_back_if(|(id, _)| *id == empty.id).is_some() {}
@@ -92,7 +95,7 @@ impl Takes {
             self.forget_oldest_take();
         }
         let id = TakeId(self.next_id);
-        self.entries.push_back(Entry { id, song_start, kept: 0, forgotten: 0, has_pitch: false, pause: 0 });
+        self.entries.push_back(Entry { id, start, song_start, kept: 0, forgotten: 0, has_pitch: false, pause: 0 });
     }
 
     pub fn observe(&mut self, observation: Observation) {

@@ -1,7 +1,7 @@
 use super::*;
 
 fn record(takes: &mut Takes, song_start: Option<f64>, seconds: f64, sung: bool) {
-    takes.begin(song_start.map(Seconds));
+    takes.begin(0, song_start.map(Seconds));
     extend(takes, seconds, sung);
 }
 

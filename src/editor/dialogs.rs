@@ -1,0 +1,101 @@
+//! File dialogs. Each waits for the user on a thread of its own, and then gives the worker its job.
+
+use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::{Arc, Weak};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::bridge::{Bridge, Job};
+use crate::files::extension;
+
+/// No one cancels a dialog this quickly, so an empty answer within it means that none was shown.
+const TOO_QUICK: Duration = Duration::from_millis(300);
+
+pub struct Question {
+    pub title: &'static str,
+    pub extension: &'static str,
+    /// For a file to be saved, the name to offer.
+    pub save_as: Option<String>,
+}
+
+/// Blocks until the user has answered.
+pub type Ask = Arc<dyn Fn(&Question) -> Option<PathBuf> + Send + Sync>;
+
+#[derive(Default)]
+struct Progress {
+    open: AtomicBool,
+    failed: AtomicBool,
+}
+
+#[derive(Clone)]
+pub struct Dialogs {
+    ask: Ask,
+    progress: Arc<Progress>,
+}
+
+impl Default for Dialogs {
+    fn default() -> Self {
+        Self::answered_by(Arc::new(ask_the_system))
+    }
+}
+
+impl Dialogs {
+    pub fn answered_by(ask: Ask) -> Self {
+        Self { ask, progress: Arc::default() }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.progress.open.load(SeqCst)
+    }
+
+    /// Whether, since the last call, a dialog could not be shown.
+    pub fn take_failure(&self) -> bool {
+        self.progress.failed.swap(false, SeqCst)
+    }
+
+    /// Does nothing while another dialog is open. The thread is not joined: on macOS it waits for the main thread.
+    pub fn open(&self, bridge: &Arc<Bridge>, question: Question, job: impl FnOnce(PathBuf) -> Job + Send + 'static) {
+        if self.progress.open.swap(true, SeqCst) {
+            return;
+        }
+        let (this, bridge) = (self.clone(), Arc::downgrade(bridge));
+        let spawned =
+            thread::Builder::new().name("perde-dialog".into()).spawn(move || this.wait(&bridge, &question, job));
+        if spawned.is_err() {
+            self.close(true);
+        }
+    }
+
+    fn wait(&self, bridge: &Weak<Bridge>, question: &Question, job: impl FnOnce(PathBuf) -> Job) {
+        let opened = Instant::now();
+        let path = (self.ask)(question);
+        let failed = path.is_none() && opened.elapsed() < TOO_QUICK;
+        let Some(bridge) = bridge.upgrade() else { return };
+        if let Some(path) = path {
+            bridge.request(job(completed(path, question)));
+        }
+        self.close(failed);
+        bridge.repaint.request_repaint();
+    }
+
+    fn close(&self, failed: bool) {
+        self.progress.failed.store(failed, SeqCst);
+        self.progress.open.store(false, SeqCst);
+    }
+}
+
+/// Adds the extension that the user left out, unless that names a file which the dialog did not ask about replacing.
+fn completed(path: PathBuf, question: &Question) -> PathBuf {
+    let full = path.with_added_extension(question.extension);
+    if question.save_as.is_some() && extension(&path).is_empty() && !full.exists() { full } else { path }
+}
+
+fn ask_the_system(question: &Question) -> Option<PathBuf> {
+    let dialog = rfd::FileDialog::new().set_title(question.title).add_filter(question.extension, &[question.extension]);
+    match &question.save_as {
+        Some(name) => dialog.set_file_name(format!("{name}.{}", question.extension)).save_file(),
+        None => dialog.pick_file(),
+    }
+}

@@ -1,0 +1,124 @@
+//! The window: a tuner, a stage on which the singing scrolls by, and the controls.
+//!
+//! It keeps nothing that matters. Parameters move through the host, and the history lives in the [`Bridge`], so the
+//! window can come and go without changing a note.
+
+mod dialogs;
+mod header;
+mod notices;
+mod pages;
+mod panel;
+mod readout;
+#[cfg(any(test, feature = "lab"))]
+mod rig;
+mod stage;
+mod status;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod widgets;
+mod window;
+mod words;
+
+use std::sync::Arc;
+
+use egui::{CursorIcon, Rect, Sense, Stroke, Ui, ViewportCommand, vec2};
+use nice_plug::context::gui::GuiContext;
+
+#[cfg(feature = "lab")]
+pub use rig::Rig;
+pub use window::Window;
+
+use crate::bridge::Bridge;
+use crate::params::Language;
+use dialogs::Dialogs;
+use panel::{Gestures, Panel};
+use theme::GAP;
+use window::{LARGEST, SMALLEST};
+
+/// One opening of the window.
+pub struct App {
+    bridge: Arc<Bridge>,
+    gestures: Gestures,
+    dialogs: Dialogs,
+    system_language: Language,
+    readout: readout::Readout,
+    stage: stage::Stage,
+    pages: pages::Pages,
+    notices: notices::Notices,
+}
+
+impl App {
+    fn new(bridge: Arc<Bridge>, host: GuiContext, dialogs: Dialogs) -> Self {
+        Self {
+            bridge,
+            gestures: Gestures::new(host),
+            dialogs,
+            system_language: words::system_language(),
+            readout: readout::Readout::default(),
+            stage: stage::Stage::default(),
+            pages: pages::Pages::default(),
+            notices: notices::Notices::default(),
+        }
+    }
+
+    fn show(&mut self, ui: &mut Ui) {
+        let (params, extras) = (&*self.bridge.params, &self.bridge.params.kept.get());
+        let panel = &Panel {
+            bridge: &self.bridge,
+            params,
+            extras,
+            controls: params.controls(),
+            tuning: params.tuning(extras.scale.as_deref()),
+            language: extras.view.language.unwrap_or(self.system_language),
+            gestures: &self.gestures,
+            dialogs: &self.dialogs,
+        };
+        let history = &mut *self.bridge.history();
+        if let Some(tonic) = history.set_tonic.take() {
+            panel.set_tonic(tonic);
+            self.notices
+                .good_news(ui, format!("{}: {}", panel.say("Tonic set", "Karar ayarlandı"), panel.pitch(tonic)));
+        }
+
+        let window = ui.ctx().content_rect();
+        ui.painter().rect_filled(window, 0.0, theme::WINDOW);
+        let all = Rect::from_min_size(window.min, window.size().max(SMALLEST)).shrink2(vec2(GAP, 0.0));
+        let (header, rest) = all.split_top_bottom_at_y(all.top() + header::HEIGHT);
+        let (middle, pages) = rest.split_top_bottom_at_y(rest.bottom() - self.pages.height());
+        let readout_height =
+            (0.26 * middle.height()).min(readout::HEIGHT * middle.width() / 900.0).max(readout::HEIGHT);
+        let (readout, stage) = middle.split_top_bottom_at_y(middle.top() + readout_height.round());
+        let stage = stage.with_min_y(stage.top() + GAP);
+
+        header::show(ui, panel, header, history);
+        self.readout.show(ui, panel, readout, history);
+        self.stage.show(ui, panel, stage, history, self.readout.target());
+        self.pages.show(ui, panel, pages, history, &mut self.stage);
+        self.notices.show(ui, panel, stage);
+        grip(ui, window);
+
+        if !ui.input(|input| input.pointer.primary_down()) {
+            self.gestures.let_go();
+        }
+    }
+}
+
+/// A corner to drag, since not every host gives the window a border.
+fn grip(ui: &Ui, window: Rect) {
+    let response = ui.interact(
+        Rect::from_min_max(window.max - vec2(16.0, 16.0), window.max),
+        ui.scope_id().with("grip"),
+        Sense::drag(),
+    );
+    let colour = if response.hovered() || response.dragged() { theme::INK } else { theme::FAINT };
+    for reach in [7.0, 12.0] {
+        ui.painter()
+            .line_segment([window.max - vec2(reach, 2.0), window.max - vec2(2.0, reach)], Stroke::new(1.0, colour));
+    }
+    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.drag_delta() != egui::Vec2::ZERO) {
+        let size = (pointer - window.min + vec2(7.0, 7.0)).round().clamp(SMALLEST, LARGEST);
+        ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(size));
+    }
+    response.on_hover_cursor(CursorIcon::ResizeNwSe);
+}

@@ -1,0 +1,111 @@
+//! What was sung: the curve, the notes, and the histogram.
+
+use egui::epaint::Mesh;
+use egui::{Painter, Pos2, Rect, Shape, Stroke, StrokeKind, pos2};
+
+use super::trace::{BINS_PER_KEY, Trace};
+use super::view::Lens;
+use crate::bridge::History;
+use crate::editor::theme::{DIM, INK, RULE, STAGE, TURQUOISE, VIOLET};
+use crate::notes::Voice;
+use crate::pitch::HOP;
+
+/// No voice moves this many semitones in a hop, so the curve is broken there and not joined.
+const LEAP: f32 = 2.5;
+
+/// A faint upright line every second, or as often as there is room for, and a dashed one where a pause was cut.
+pub fn paint_clock(painter: &Painter, lens: &Lens, trace: &Trace) {
+    let steps = [1.0, 5.0, 10.0].map(|seconds| (seconds / HOP.0).round() as u64);
+    let step = steps.into_iter().find(|&step| step as f32 * lens.hop >= 50.0).unwrap_or(steps[2]);
+    let phase = (lens.end % step as f64) as f32 * lens.hop;
+    let lines = (0..).map(|index| lens.rect.right() - phase - (index * step) as f32 * lens.hop);
+    for x in lines.take_while(|&x| x > lens.rect.left()) {
+        painter.vline(x, lens.rect.y_range(), Stroke::new(1.0, STAGE.lerp_to_gamma(DIM, 0.05)));
+    }
+    for x in trace.cuts().map(|time| lens.x(time)).filter(|&x| lens.rect.x_range().contains(x)) {
+        let ends = [pos2(x, lens.rect.top()), pos2(x, lens.rect.bottom())];
+        painter.extend(Shape::dashed_line(&ends, Stroke::new(1.0, RULE), 4.0, 8.0));
+    }
+}
+
+pub fn paint_notes(painter: &Painter, lens: &Lens, trace: &Trace, history: &History) {
+    let (first, half) = (lens.time(lens.rect.left()), (0.3 * lens.semitone).clamp(2.0, 9.0));
+    let notes = history.notes();
+    let begun = notes.partition_point(|note| trace.time_of(note.start) as f64 <= lens.end);
+    // Notes are in order of starting, and in a chord a long one may start many short ones before the left edge.
+    let earliest = notes.partition_point(|note| trace.time_of(note.start) < first).saturating_sub(256);
+    for note in notes.range(earliest.min(begun)..begun) {
+        let [left, right] = [note.start, note.end.unwrap_or(history.now())].map(|time| lens.x(trace.time_of(time)));
+        let y = lens.y(note.centre.midi_key() as f32);
+        let bar = Rect::from_x_y_ranges(left.max(lens.rect.left() - 9.0)..=right.max(left + 1.0), y - half..=y + half);
+        if right < lens.rect.left() || !bar.intersects(lens.rect) {
+            continue;
+        }
+        let colour = if note.voice == Voice::PAD { VIOLET } else { TURQUOISE };
+        let strength = if note.end.is_none() { 0.62 } else { 0.25 + 0.25 * note.velocity };
+        if bar.width() < 6.0 {
+            painter.rect_filled(bar, 0.0, colour.gamma_multiply(0.55));
+        } else {
+            let edge = Stroke::new(1.0, colour.gamma_multiply(0.8));
+            painter.rect(bar, 3.0, colour.gamma_multiply(strength), edge, StrokeKind::Inside);
+        }
+    }
+}
+
+/// Takes the pitches in buckets about a point wide, fixed to the clock so that the curve does not shimmer as it
+/// scrolls. A wide bucket gives its extremes, so that vibrato keeps its depth.
+pub fn paint_curve(painter: &Painter, lens: &Lens, trace: &Trace) {
+    let bucket = (1.2 / lens.hop).ceil() as u64;
+    let stroke = Stroke::new(if bucket > 8 { 1.0 } else { (lens.semitone / 11.0).clamp(1.4, 2.2) }, INK);
+    let mut run: Vec<Pos2> = Vec::new();
+    let finish = |run: &mut Vec<Pos2>| {
+        if run.len() > 1 {
+            painter.line(std::mem::take(run), stroke);
+        }
+        run.clear();
+    };
+    let first = lens.time(lens.rect.left()) / bucket * bucket;
+    for start in (first..(lens.end as u64).min(trace.span().end)).step_by(bucket as usize) {
+        let keys = trace.keys(start..start + bucket).filter(|key| !key.is_nan());
+        let (low, high) = keys.fold((f32::MAX, f32::MIN), |(low, high), key| (low.min(key), high.max(key)));
+        if low > high || high - low > 2.0 * LEAP {
+            finish(&mut run);
+            continue;
+        }
+        let middle = lens.at(start, (low + high) / 2.0);
+        let before = run.last().map_or(middle.y, |point| point.y);
+        if (middle.y - before).abs() > (LEAP + high - low) * lens.semitone {
+            finish(&mut run);
+        }
+        if bucket > 8 && (high - low) * lens.semitone > 2.0 {
+            let [near, far] = if before > middle.y { [low, high] } else { [high, low] };
+            run.extend([lens.at(start, near), lens.at(start + bucket / 2, far)]);
+        } else {
+            run.push(middle);
+        }
+    }
+    finish(&mut run);
+}
+
+pub fn paint_histogram(painter: &Painter, lens: &Lens, trace: &Trace, rect: Rect) {
+    let bin = |y: f32| (lens.key(y) * BINS_PER_KEY) as usize;
+    let bins = bin(rect.bottom()).saturating_sub(1)..bin(rect.top()) + 2;
+    let tallest = bins.clone().map(|bin| trace.dwelling(bin)).fold(0.0, f32::max);
+    if tallest == 0.0 {
+        return;
+    }
+    let (mut area, mut outline) = (Mesh::default(), Vec::new());
+    for bin in bins {
+        let (y, share) = (lens.y(bin as f32 / BINS_PER_KEY), trace.dwelling(bin) / tallest);
+        let tip = pos2(rect.left() + share * (rect.width() - 10.0), y);
+        for (point, strength) in [(pos2(rect.left(), y), 0.15), (tip, 0.15 + 0.5 * share)] {
+            area.colored_vertex(point, TURQUOISE.gamma_multiply(strength));
+            if let Some(first) = (area.vertices.len() as u32).checked_sub(3) {
+                area.add_triangle(first, first + 1, first + 2);
+            }
+        }
+        outline.push(tip);
+    }
+    painter.add(area);
+    painter.line(outline, Stroke::new(1.0, TURQUOISE.gamma_multiply(0.7)));
+}

@@ -1,0 +1,102 @@
+//! Words for why nothing is heard, and for what is wrong.
+
+use egui::{Align2, Rect, Ui, vec2};
+
+use super::theme::{self, DIM, INK};
+use super::{Panel, widgets};
+use crate::bridge::{History, Silence};
+use crate::osc::PortState;
+
+/// Whether notes may be leaving all the same, so that the readout must go on.
+pub fn is_warning(silence: Silence) -> bool {
+    matches!(silence, Silence::Clipping | Silence::Refused)
+}
+
+/// What is the matter, and what to do about it.
+fn words(panel: &Panel, silence: Option<Silence>) -> [&'static str; 2] {
+    let (english, turkish) = match silence {
+        None | Some(Silence::Unpitched) => (
+            ["Sing or play", "There is sound, but no pitch in it yet."],
+            ["Söyleyin veya çalın", "Ses geliyor, ama içinde henüz bir perde yok."],
+        ),
+        Some(Silence::Bypassed) => (
+            ["Bypassed", "The audio passes through, and no notes are sent."],
+            ["Devre dışı", "Ses olduğu gibi geçiyor; nota gönderilmiyor."],
+        ),
+        Some(Silence::NotRunning) => (
+            ["Audio is stopped", "The host is not running Perde. Switch on its audio engine, or this track."],
+            ["Ses durmuş", "Ana program Perde'yi çalıştırmıyor. Ses motorunu veya bu kanalı açın."],
+        ),
+        Some(Silence::NoInput) => (
+            ["No input", "Choose a microphone for this track, and switch on its input monitoring."],
+            ["Giriş yok", "Bu kanal için bir mikrofon seçin ve giriş dinlemesini açın."],
+        ),
+        Some(Silence::BelowGate) => (
+            ["Below the gate", "Sing or play. If you are, lower the gate or turn the microphone up."],
+            ["Eşiğin altında", "Söyleyin veya çalın. Duyulmuyorsa eşiği indirin ya da mikrofonu yükseltin."],
+        ),
+        Some(Silence::OutOfRange) => (
+            ["Out of range", "The pitch is too low or too high for the chosen source."],
+            ["Ses alanının dışında", "Bu ses, seçili kaynak için fazla pes veya fazla tiz."],
+        ),
+        Some(Silence::Clipping) => {
+            (["Input is clipping", "Turn the microphone down."], ["Giriş kırpılıyor", "Mikrofonun kazancını azaltın."])
+        }
+        Some(Silence::Refused) => (
+            ["The host refuses the MIDI", "Route Perde's MIDI output to a synth, or try another output mode."],
+            [
+                "Ana program MIDI'yi almıyor",
+                "Perde'nin MIDI çıkışını bir synth'e bağlayın veya başka bir çıkış türü deneyin.",
+            ],
+        ),
+    };
+    panel.say(english, turkish)
+}
+
+/// Stands in the readout where the perde's name would.
+pub fn explain(ui: &Ui, panel: &Panel, rect: Rect, scale: f32, silence: Option<Silence>) {
+    let [title, advice] = words(panel, silence);
+    let (above, below) = rect.split_top_bottom_at_fraction(0.52);
+    theme::line(ui.painter(), above, Align2::LEFT_BOTTOM, title, theme::strong((26.0 * scale).round()), INK);
+    widgets::spoken(ui, above, title);
+    let advice = ui.painter().layout(advice.into(), theme::plain((13.0 * scale).round()), DIM, below.width() - 16.0);
+    ui.painter().galley(below.min + vec2(0.0, 4.0), advice, DIM);
+}
+
+/// What is wrong with the port in, and with the port out.
+pub fn port_faults(panel: &Panel) -> impl Iterator<Item = String> {
+    let ports = [panel.params.osc_in.value(), panel.params.osc_out.value()];
+    panel.params.osc.states().into_iter().zip(ports).filter_map(|(state, port)| match state {
+        PortState::Off | PortState::Open => None,
+        PortState::InUse => {
+            Some(panel.say(format!("OSC port {port} is in use"), format!("{port} numaralı OSC portu kullanımda")))
+        }
+        PortState::Failed(cause) => Some(format!("OSC {port}: {cause}")),
+    })
+}
+
+/// Everything that is wrong for as long as it is, each with its advice.
+pub fn warnings(panel: &Panel, history: &History) -> Vec<(String, &'static str)> {
+    let mut warnings = Vec::new();
+    if let Some(silence) = history.silence(panel.params).filter(|&silence| is_warning(silence)) {
+        let [title, advice] = words(panel, Some(silence));
+        warnings.push((title.into(), advice));
+    }
+    let advice = panel.say("Choose another port on the OSC page.", "OSC sayfasından başka bir port seçin.");
+    warnings.extend(port_faults(panel).map(|fault| (fault, advice)));
+    if panel.bridge.dictionary.fault().is_some() {
+        let [title, advice] = panel.say(
+            ["Dictionary missing: using the built-in one", "Load it again on the Tracking page."],
+            ["Sözlük bulunamadı: yerleşik olan kullanılıyor", "Algılama sayfasından yeniden yükleyin."],
+        );
+        warnings.push((title.into(), advice));
+    }
+    if panel.extras.network.allowed && panel.params.osc_in.value() != 0 {
+        let [title, advice] = panel.say(
+            ["OSC is open to the network", "Anyone on the network can play and retune Perde."],
+            ["OSC ağa açık", "Ağdaki herkes Perde'yi çalabilir ve akordunu değiştirebilir."],
+        );
+        warnings.push((title.into(), advice));
+    }
+    warnings
+}

@@ -1,0 +1,119 @@
+//! The editor as the host sees it.
+//!
+//! The framework fixes an editor's size when the plugin is made, before any saved state has been loaded. This one reads
+//! the size afresh whenever it is asked, and builds the real editor at each opening, so a closed window holds no memory.
+
+use std::error::Error;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use atomic_float::AtomicF64;
+use egui::{Context, Ui, Vec2, vec2};
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::baseview::{self, HandlerError};
+use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, create_egui_editor};
+
+use super::dialogs::Dialogs;
+use super::{App, theme};
+use crate::bridge::Bridge;
+
+/// In points, before magnification.
+pub const SMALLEST: Vec2 = vec2(940.0, 580.0);
+pub const USUAL: Vec2 = vec2(1100.0, 700.0);
+pub const LARGEST: Vec2 = vec2(2560.0, 1440.0);
+
+pub const ZOOM_PERCENTS: [u16; 5] = [100, 125, 150, 175, 200];
+
+pub struct Window {
+    bridge: Arc<Bridge>,
+    /// They outlast an opening, since a dialog may.
+    dialogs: Dialogs,
+    /// The screen's pixels to a point, as last seen.
+    screen_scale: Arc<AtomicF64>,
+    /// Called with the host before each opening.
+    pub on_open: Option<Box<dyn Fn(&GuiContext) + Send>>,
+}
+
+fn logical(size: Vec2) -> LogicalSize<f32> {
+    LogicalSize::new(size.x, size.y)
+}
+
+impl Window {
+    pub fn new(bridge: Arc<Bridge>) -> Self {
+        Self { bridge, dialogs: Dialogs::default(), screen_scale: Arc::new(AtomicF64::new(1.0)), on_open: None }
+    }
+
+    /// The size and the magnification that were kept, within their limits.
+    fn kept(&self) -> (Vec2, f32) {
+        let view = self.bridge.params.kept.get().view;
+        let size = view.size.map_or(USUAL, |size| Vec2::from(size.map(f32::from)));
+        let percent = view.zoom_percent.filter(|percent| ZOOM_PERCENTS.contains(percent));
+        (size.clamp(SMALLEST, LARGEST), f32::from(percent.unwrap_or(100)) / 100.0)
+    }
+}
+
+impl Editor for Window {
+    type Handle = EguiEditorHandle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale_factor: Option<f64>,
+        gui_context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        self.on_open.iter().for_each(|on_open| on_open(&gui_context));
+        fallback_scale_factor.into_iter().for_each(|scale| self.screen_scale.store(scale, Relaxed));
+        let (size, zoom) = self.kept();
+        let app = App::new(self.bridge.clone(), gui_context.clone(), self.dialogs.clone());
+        let opening = Opening { app, zoom, screen_scale: self.screen_scale.clone() };
+        // The window's own limits are fixed while it is open, so they must allow for any magnification.
+        let limits = ResizeHint::resizable().with_min_logical_size(logical(SMALLEST));
+        let settings = EguiNiceSettings::new().with_tile("Perde").with_resize_hint(limits);
+        let state = EguiEditorState::from_size(logical(size), zoom);
+        let editor = create_egui_editor(state, self.bridge.repaint.clone(), settings, opening).ok_or("no editor")?;
+        editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        let (size, zoom) = self.kept();
+        NativeSize::from_size(logical(size * zoom).into(), self.screen_scale.load(Relaxed))
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        ResizeHint::resizable().with_min_logical_size(logical(SMALLEST * self.kept().1))
+    }
+
+    unsafe fn assume_standalone_in_process(&self) {
+        // SAFETY: this method's contract is that function's, and the caller has promised it.
+        unsafe { baseview::assume_standalone_in_process() }
+    }
+}
+
+struct Opening {
+    app: App,
+    zoom: f32,
+    screen_scale: Arc<AtomicF64>,
+}
+
+impl NiceEguiApp for Opening {
+    fn build(&mut self, context: Context, _: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
+        theme::install(&context);
+        frame.set_clear_color(theme::WINDOW.into());
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
+        self.app.show(ui);
+        self.screen_scale.store(frame.baseview_window().size().scale_factor, Relaxed);
+        // For the one frame after a change of magnification, the window has not yet grown to match.
+        let (zoom, size) = (ui.ctx().zoom_factor(), <[f32; 2]>::from(ui.ctx().content_rect().size()));
+        let (size, kept) = (Some(size.map(|length| length.round() as u16)), &self.app.bridge.params.kept);
+        if std::mem::replace(&mut self.zoom, zoom) == zoom && kept.get().view.size != size {
+            kept.change(|extras| extras.view.size = size);
+        }
+    }
+}
