@@ -90,7 +90,9 @@ impl Recording {
     fn follow(&self, lookahead: Seconds, settings: &Settings, mut step: impl FnMut(Seconds, &[Frame])) -> Vec<Frame> {
         let (mut follower, mut frames, mut seen) = (Follower::new(), vec![Frame::SILENT], Vec::new());
         follower.reset(lookahead);
-        for observation in self.observations.iter().chain(iter::repeat_n(&Observation::SILENT, Lookahead::hops(lookahead))) {
+        for observation in
+            self.observations.iter().chain(iter::repeat_n(&Observation::SILENT, Lookahead::hops(lookahead)))
+        {
             follower.push(observation, settings.limits()).clone_into(&mut seen);
             self.restore_track(frames.len(), &mut seen);
             if let Some(&frame) = seen.first() {

@@ -36,7 +36,8 @@ impl Performance {
     pub fn of_whole(frames: Vec<Frame>, phrasing: &Phrasing) -> Self {
         let (mut segmenter, mut events) = (Segmenter::default(), Vec::new());
         for n in 0..=frames.len() {
-            segmenter.step(&frames[n..], phrasing, &mut |event| events.push(TimedEvent { time: HOP * n as f64, event }));
+            segmenter
+                .step(&frames[n..], phrasing, &mut |event| events.push(TimedEvent { time: HOP * n as f64, event }));
         }
         Self { frames, events }
     }

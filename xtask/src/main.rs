@@ -9,10 +9,10 @@ mod makams;
 mod notation;
 mod notices;
 mod package;
-mod recogniser;
-mod tracker;
-mod scores;
 mod poly;
+mod recogniser;
+mod scores;
+mod tracker;
 mod workspace;
 
 use std::path::Path;

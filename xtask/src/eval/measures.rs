@@ -53,7 +53,9 @@ pub struct PitchFigures {
 pub fn pitch(clips: &[(Track, Track)]) -> PitchFigures {
     let at = |delay: f64| {
         let (mut voiced, mut within_50, mut within_comma) = (0.0, 0.0, 0.0);
-        for (want, got) in clips.iter().flat_map(|(truth, got)| truth.iter().map(|&(time, hz)| (hz, sample(got, time + delay)))) {
+        for (want, got) in
+            clips.iter().flat_map(|(truth, got)| truth.iter().map(|&(time, hz)| (hz, sample(got, time + delay))))
+        {
             voiced += f64::from(u8::from(want > 0.0) + u8::from(got > 0.0));
             let error = if want > 0.0 && got > 0.0 { cents_apart(want, got) } else { f64::MAX };
             within_50 += f64::from(error <= 50.0);
@@ -87,9 +89,11 @@ fn lateness(truth: &[Note], got: &[Note], delay: f64, cents: f64) -> Vec<f64> {
         })
     }
     let fit = |want: &Note, found: &Note| {
-        (found.onset - delay - want.onset).abs() <= ONSET_TOLERANCE_SECONDS + 5e-5 && cents_apart(found.hz(), want.hz()) <= cents
+        (found.onset - delay - want.onset).abs() <= ONSET_TOLERANCE_SECONDS + 5e-5
+            && cents_apart(found.hz(), want.hz()) <= cents
     };
-    let fits: Vec<Vec<usize>> = truth.iter().map(|want| (0..got.len()).filter(|&n| fit(want, &got[n])).collect()).collect();
+    let fits: Vec<Vec<usize>> =
+        truth.iter().map(|want| (0..got.len()).filter(|&n| fit(want, &got[n])).collect()).collect();
     let mut owners = vec![None; got.len()];
     for wanted in 0..truth.len() {
         assign(wanted, &fits, &mut owners, &mut Vec::new());
@@ -114,7 +118,8 @@ pub fn notes(clips: &[(Vec<Note>, Vec<Note>)]) -> NoteFigures {
     late.sort_by(f64::total_cmp);
     let percentile = |share: f64| {
         let place = share * (late.len().max(1) - 1) as f64;
-        let [below, above] = [place.floor(), place.ceil()].map(|index| late.get(index as usize).copied().unwrap_or(f64::NAN));
+        let [below, above] =
+            [place.floor(), place.ceil()].map(|index| late.get(index as usize).copied().unwrap_or(f64::NAN));
         below + place.fract() * (above - below)
     };
     let [within_50, within_20] = [50.0, 20.0].map(|cents| 200.0 * matched(delay, cents).len() as f64 / total as f64);
@@ -134,7 +139,8 @@ mod tests {
 
     #[test]
     fn a_track_that_is_only_late_scores_in_full_at_its_delay() {
-        let line = |delay: f64| (0..500).map(|n| (f64::from(n) / 100.0 + delay, 220.0 + 30.0 * f64::from(n % 7))).collect();
+        let line =
+            |delay: f64| (0..500).map(|n| (f64::from(n) / 100.0 + delay, 220.0 + 30.0 * f64::from(n % 7))).collect();
         assert_eq!(pitch(&[(line(0.0), line(0.02))]).within_comma, 100.0);
     }
 

@@ -35,7 +35,8 @@ pub fn run(data: &Path, chosen: &[&str]) -> Result<()> {
 fn track(data: &Path, cross_validated: bool, lookaheads: &[Option<u32>]) -> Result<()> {
     workspace::run(workspace::cargo().args(["build", "--release", "--features", "lab", "--bin", "perde"]))?;
     let (target, folds) = (workspace::target()?, workspace::root().join("assets/tracker"));
-    let (perde, scratch) = (target.join("release/perde").with_extension(std::env::consts::EXE_EXTENSION), target.join("eval"));
+    let (perde, scratch) =
+        (target.join("release/perde").with_extension(std::env::consts::EXE_EXTENSION), target.join("eval"));
     std::fs::create_dir_all(&scratch)?;
     tracking::Run { perde: &perde, data, scratch: &scratch, folds: cross_validated.then_some(&folds) }.print(lookaheads)
 }

@@ -24,7 +24,8 @@ impl Note {
 
     /// The median of the sounding pitch.
     pub fn hz(&self) -> f64 {
-        let mut heard: Vec<f64> = (0..=50).map(|n| self.hz_at(self.onset + (self.offset - self.onset) * f64::from(n) / 50.0)).collect();
+        let mut heard: Vec<f64> =
+            (0..=50).map(|n| self.hz_at(self.onset + (self.offset - self.onset) * f64::from(n) / 50.0)).collect();
         heard.sort_by(f64::total_cmp);
         heard[25]
     }
@@ -63,7 +64,11 @@ pub fn play(path: &Path, heard: impl Fn(f64) -> f64) -> Result<Vec<Note>> {
             MidiMessage::NoteOn { key, vel } if vel > 0 => {
                 ensure!(find(key.as_int()).is_none(), "{}: a note starts twice at {time:.3} s", path.display());
                 sounding.push((number, key.as_int(), notes.len()));
-                notes.push(Note { onset: time, offset: time, keys: vec![(time, f64::from(key.as_int()) + channel.bend * channel.range)] });
+                notes.push(Note {
+                    onset: time,
+                    offset: time,
+                    keys: vec![(time, f64::from(key.as_int()) + channel.bend * channel.range)],
+                });
             }
             MidiMessage::NoteOn { key, .. } | MidiMessage::NoteOff { key, .. } => {
                 if let Some((_, _, index)) = find(key.as_int()).map(|place| sounding.remove(place)) {
@@ -79,7 +84,9 @@ pub fn play(path: &Path, heard: impl Fn(f64) -> f64) -> Result<Vec<Note>> {
             MidiMessage::Controller { controller, value } => match (controller.as_int(), channel.parameter) {
                 (byte @ (100 | 101), _) => channel.parameter[usize::from(101 - byte)] = value.as_int(),
                 (6, [0, 0]) => channel.range = f64::from(value.as_int()),
-                (6, [0, 6]) => channels[1..].iter_mut().take(value.as_int().into()).for_each(|member| member.range = 48.0),
+                (6, [0, 6]) => {
+                    channels[1..].iter_mut().take(value.as_int().into()).for_each(|member| member.range = 48.0)
+                }
                 _ => {}
             },
             _ => {}

@@ -39,13 +39,17 @@ impl Run<'_> {
         for &lookahead in lookaheads {
             let mut cells = vec![lookahead.map_or("Whole file".to_owned(), |ms| format!("{ms} ms"))];
             for set in PITCH_SETS {
-                let pair = |clip: &Clip| Ok((track(&clip.path.with_extension("f0.csv"))?, self.pitch(clip, lookahead)?));
+                let pair =
+                    |clip: &Clip| Ok((track(&clip.path.with_extension("f0.csv"))?, self.pitch(clip, lookahead)?));
                 cells.push(measures::pitch(&self.each(set, pair)?).to_string());
             }
             for set in NOTE_SETS {
                 let pair = |clip: &Clip| {
                     let truth = table(&clip.path.with_extension("notes.csv"))?;
-                    Ok((truth.iter().map(|row| Note::steady(row[0], row[1], row[2])).collect(), self.notes(clip, lookahead)?))
+                    Ok((
+                        truth.iter().map(|row| Note::steady(row[0], row[1], row[2])).collect(),
+                        self.notes(clip, lookahead)?,
+                    ))
                 };
                 cells.push(measures::notes(&self.each(set, pair)?).to_string());
             }
@@ -53,7 +57,10 @@ impl Run<'_> {
                 let hz = clip.facts["hz"].parse()?;
                 Ok(matches!(&self.notes(clip, lookahead)?[..], [note] if measures::cents_apart(note.hz(), hz) < 100.0))
             })?;
-            cells.push(format!("{:.1}", 100.0 * alone.iter().filter(|&&right| right).count() as f64 / alone.len() as f64));
+            cells.push(format!(
+                "{:.1}",
+                100.0 * alone.iter().filter(|&&right| right).count() as f64 / alone.len() as f64
+            ));
             println!("| {} |", cells.join(" | "));
         }
         Ok(())
@@ -64,7 +71,8 @@ impl Run<'_> {
         let performer = |facts: &BTreeMap<String, String>| facts["file"].split(['-', '_']).next().map(str::to_owned);
         let performers: BTreeSet<_> = self.listing(set.trim_end_matches("-room"))?.iter().map(performer).collect();
         let clip = |facts: BTreeMap<String, String>| {
-            let fold = performers.iter().position(|known| *known == performer(&facts)).filter(|_| TRAINED_ON.contains(&set));
+            let fold =
+                performers.iter().position(|known| *known == performer(&facts)).filter(|_| TRAINED_ON.contains(&set));
             Clip { path: self.data.join(set).join(&facts["file"]), facts, fold: fold.map(|place| place % FOLDS) }
         };
         self.listing(set)?.into_iter().map(|facts| work(&clip(facts))).collect()
@@ -91,21 +99,30 @@ impl Run<'_> {
     fn pitch(&self, clip: &Clip, lookahead: Option<u32>) -> Result<Track> {
         match lookahead {
             None => track(&self.perde("pitch", clip, "pitch.csv", &[])?),
-            _ => Ok(measures::contour(&self.midi(clip, lookahead, &["--grid", "off", "--expression", "100", "--tonic", "220"])?)),
+            _ => Ok(measures::contour(&self.midi(
+                clip,
+                lookahead,
+                &["--grid", "off", "--expression", "100", "--tonic", "220"],
+            )?)),
         }
     }
 
     fn notes(&self, clip: &Clip, lookahead: Option<u32>) -> Result<Vec<Note>> {
         match (clip.facts.get("tonic"), clip.facts.get("makam")) {
-            (Some(tonic), Some(makam)) => self.midi(clip, lookahead, &["--grid", "53", "--tonic", tonic, "--makam", makam]),
+            (Some(tonic), Some(makam)) => {
+                self.midi(clip, lookahead, &["--grid", "53", "--tonic", tonic, "--makam", makam])
+            }
             _ => self.midi(clip, lookahead, &["--grid", "off"]),
         }
     }
 
     fn midi(&self, clip: &Clip, lookahead: Option<u32>, options: &[&str]) -> Result<Vec<Note>> {
-        let Some(ms) = lookahead else { return receiver::play(&self.perde("transcribe", clip, "notes.mid", options)?, |time| time) };
+        let Some(ms) = lookahead else {
+            return receiver::play(&self.perde("transcribe", clip, "notes.mid", options)?, |time| time);
+        };
         let ms = ms.to_string();
-        let file = self.perde("transcribe", clip, "notes.mid", &[options, &["--lookahead", &ms, "--output", "mpe"]].concat())?;
+        let file =
+            self.perde("transcribe", clip, "notes.mid", &[options, &["--lookahead", &ms, "--output", "mpe"]].concat())?;
         receiver::play(&file, |time| (time / BLOCK_SECONDS).ceil() * BLOCK_SECONDS)
     }
 }
