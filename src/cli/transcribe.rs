@@ -9,7 +9,7 @@ use super::input::{self, InputArgs};
 use super::options::{self, Choice, GridChoice, KararArgs, MidiArgs, number_in};
 use super::score_options::{PageArgs, report};
 use super::{Failure, batch, console, karar};
-use crate::engine::{Lookahead, Recording, Settings};
+use crate::engine::{Lookahead, Settings};
 use crate::export::{self, Format};
 use crate::files::refuse_overwriting;
 use crate::midi::TempoMap;

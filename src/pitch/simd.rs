@@ -23,12 +23,12 @@ pub struct Baseline;
 impl Simd for Baseline {
     #[inline(always)]
     fn add(self, a: Eight, b: Eight) -> Eight {
-        (f32x8::new(a) + f32x8::new(b)).to_array()
+        (f32x8::from_array(a) + f32x8::from_array(b)).to_array()
     }
 
     #[inline(always)]
     fn mul(self, a: Eight, b: Eight) -> Eight {
-        (f32x8::new(a) * f32x8::new(b)).to_array()
+        (f32x8::from_array(a) * f32x8::from_array(b)).to_array()
     }
 }
 
