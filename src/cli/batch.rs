@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::{Failure, console};
-use crate::files::{FileError, extension, list_folder, refuse_overwriting};
+use crate::files::{FileError, extension, list_readable, refuse_overwriting};
 
 /// A file to work on.
 pub struct Found {
@@ -25,7 +25,8 @@ pub fn find(inputs: &[PathBuf], kinds: &[&[&str]]) -> Result<Vec<Found>, Failure
             found.push(Found { path: input.clone(), name: input.file_name().unwrap_or_default().into() });
             continue;
         }
-        let mut paths = list_folder(input, &kinds.concat())?;
+        let (mut paths, closed) = list_readable(input, &kinds.concat())?;
+        closed.iter().for_each(|error| console::warn(format_args!("{error}; left out")));
         let is_of = |kind: &[&str], path: &Path| kind.contains(&extension(path).as_str());
         let Some(kind) = kinds.iter().find(|kind| paths.iter().any(|path| is_of(kind, path))) else {
             let message = format!("the folder holds no file that ends in .{}", kinds.concat().join(", ."));
@@ -108,11 +109,12 @@ pub fn convert(
 ) -> Result<(), Failure> {
     if !is_folder_output(inputs, output) {
         refuse_overwriting(output, inputs)?;
+        console::check_output(output)?;
         return each(inputs, |input| work(input, output)).1;
     }
     if output == "-" || (output.exists() && !output.is_dir()) {
-        let message = format!("{} is not a folder, which the output of several files must be", output.display());
-        return Err(Failure::Usage(message));
+        let name = if output == "-" { "standard output".into() } else { output.to_string_lossy() };
+        return Err(Failure::Usage(format!("{name} is not a folder, which several inputs need; name one with -o")));
     }
     let found = find(inputs, kinds)?;
     let originals: HashMap<_, _> =

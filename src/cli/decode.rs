@@ -1,13 +1,16 @@
 //! `perde decode`
 
+use std::io;
 use std::path::PathBuf;
 
 use clap::Args;
 use hound::{SampleFormat, WavSpec, WavWriter};
 
 use super::Failure;
+use super::console::{self, WriteSeek};
 use super::mono::MonoAudio;
-use crate::files::{FileError, Output, refuse_overwriting};
+use super::options::Choice;
+use crate::files::{FileError, extension, refuse_overwriting};
 
 /// A plain WAV file counts its bytes in 32 bits, and a sample here takes four.
 const MAX_SAMPLES: usize = (1 << 30) - 1024;
@@ -19,36 +22,42 @@ pub struct Decode {
     /// An audio file
     #[arg(value_name = "IN")]
     input: PathBuf,
-    /// The WAV file to write
+    /// The WAV file to write; - is standard output
     #[arg(short, long, value_name = "OUT")]
     out: PathBuf,
+    /// The format, whatever the extension
+    #[arg(long, value_name = "FORMAT", value_parser = Choice::of(&[("wav", ())]))]
+    to: Option<()>,
 }
 
 impl Decode {
     pub fn run(self) -> Result<(), Failure> {
         refuse_overwriting(&self.out, &[&self.input])?;
+        if self.to.is_none() && !["wav", "wave", ""].contains(&extension(&self.out).as_str()) {
+            return Err(Failure::Usage(format!("{}: decode writes only .wav", self.out.display())));
+        }
         let audio = MonoAudio::open(&self.input)?;
-        let failed = |error| {
-            let error = match error {
-                hound::Error::IoError(error) => FileError::from(error),
-                _ => FileError::over_limit("a WAV file holds at most 4 GB"),
-            };
-            error.in_file(&self.out)
-        };
-        let sample_rate = audio.rate().0.round() as u32;
-        let spec = WavSpec { channels: 1, sample_rate, bits_per_sample: 32, sample_format: SampleFormat::Float };
-        let mut output = Output::create(&self.out)?;
-        let mut wav = WavWriter::new(&mut output, spec).map_err(failed)?;
-        let mut written = Ok(());
-        audio.stream(|samples| {
-            if written.is_ok() {
-                written = match wav.len() as usize + samples.len() {
-                    ..=MAX_SAMPLES => samples.iter().try_for_each(|&sample| wav.write_sample(sample)),
-                    _ => Err(hound::Error::TooWide),
-                };
-            }
-        })?;
-        written.and_then(|()| wav.finalize()).map_err(failed)?;
-        Ok(output.finish()?)
+        console::write_seeking(&self.out, |file| {
+            write_wav(audio, file).map_err(|error| match error {
+                hound::Error::IoError(error) => error,
+                _ => io::Error::other(FileError::over_limit("a WAV file holds at most 4 GB")),
+            })
+        })
     }
+}
+
+fn write_wav(audio: MonoAudio, file: &mut dyn WriteSeek) -> hound::Result<()> {
+    let sample_rate = audio.rate().0.round() as u32;
+    let spec = WavSpec { channels: 1, sample_rate, bits_per_sample: 32, sample_format: SampleFormat::Float };
+    let (mut wav, mut written) = (WavWriter::new(file, spec)?, Ok(()));
+    let read = audio.stream(|samples| {
+        if written.is_ok() {
+            written = match wav.len() as usize + samples.len() {
+                ..=MAX_SAMPLES => samples.iter().try_for_each(|&sample| wav.write_sample(sample)),
+                _ => Err(hound::Error::TooWide),
+            };
+        }
+    });
+    read.map_err(io::Error::other)?;
+    written.and_then(|()| wav.finalize())
 }

@@ -28,9 +28,9 @@ pub struct InputArgs {
     /// Input below this level, in dBFS, is silence
     #[arg(long, value_name = "DB", allow_negative_numbers = true, value_parser = number_in(-120.0..=0.0))]
     gate: Option<f64>,
-    /// The time between the values of a one-column pitch track; a fraction such as 128/44100 will do
+    /// The time between the values of a one-column pitch track, or the rows that `pitch` writes; 128/44100 will do
     #[arg(long, value_name = "SECONDS", value_parser = number_in(HOP_RANGE))]
-    hop: Option<f64>,
+    pub hop: Option<f64>,
 }
 
 const SOURCES: &[(&str, Source)] = &[

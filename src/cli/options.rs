@@ -58,6 +58,27 @@ impl<T: Clone + Send + Sync + 'static> TypedValueParser for Choice<T> {
     }
 }
 
+/// Reads a makam, and offers every name to a shell's completion.
+#[derive(Clone)]
+struct MakamName;
+
+impl TypedValueParser for MakamName {
+    type Value = OrAuto<Makam>;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        arg: Option<&clap::Arg>,
+        text: &OsStr,
+    ) -> Result<Self::Value, clap::Error> {
+        makam.parse_ref(command, arg, text)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(Makam::all().map(Makam::slug).chain(["auto"]).map(PossibleValue::new)))
+    }
+}
+
 /// A value, or `None` for `auto`.
 #[derive(Clone, Copy, Debug)]
 pub struct OrAuto<T>(pub Option<T>);
@@ -69,7 +90,7 @@ pub struct KararArgs {
     #[arg(long, value_name = "HZ|NOTE|auto", value_parser = tonic, default_value = "auto")]
     pub tonic: OrAuto<Hz>,
     /// One of SymbTr's 155 makams, in any case, with or without Turkish letters
-    #[arg(long, value_name = "NAME|auto", value_parser = makam, default_value = "auto")]
+    #[arg(long, value_name = "NAME|auto", value_parser = MakamName, hide_possible_values = true, default_value = "auto")]
     pub makam: OrAuto<Makam>,
 }
 
@@ -161,6 +182,15 @@ pub fn lookahead(text: &str) -> Result<Lookahead, String> {
     Ok(Lookahead::Limited(Seconds(milliseconds / 1000.0)))
 }
 
+/// Reads `--output`, which is easily taken for the long form of `-o`.
+pub fn output_mode(text: &str) -> Result<Mode, String> {
+    match search_key(text).as_str() {
+        "single" | "singlechannel" => Ok(Mode::Single),
+        "mpe" => Ok(Mode::Mpe),
+        _ => Err("expected single or mpe; the file to write is named with -o".to_owned()),
+    }
+}
+
 /// Reads `--anchor`.
 pub fn anchor(text: &str) -> Result<Letter, String> {
     text.parse().ok().and_then(Letter::from_char).ok_or_else(|| "expected a letter from A to G".to_owned())
@@ -170,7 +200,7 @@ pub fn anchor(text: &str) -> Result<Letter, String> {
 #[command(next_help_heading = "MIDI")]
 pub struct MidiArgs {
     /// single plays in any General MIDI player; mpe gives each note a channel, with pressure and CC 74
-    #[arg(long = "output", value_parser = Choice::of(&[("single", Mode::Single), ("mpe", Mode::Mpe)]), default_value = "single")]
+    #[arg(long = "output", value_name = "single|mpe", value_parser = output_mode, default_value = "single")]
     mode: Mode,
     /// Write the notes where a score has them, not where they sounded
     #[arg(long)]

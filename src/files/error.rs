@@ -68,6 +68,8 @@ impl From<io::Error> for FileError {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::NotFound => Self::io("no such file or folder"),
+            io::ErrorKind::PermissionDenied => Self::io("permission denied"),
+            io::ErrorKind::ReadOnlyFilesystem => Self::io("the disk is read-only"),
             io::ErrorKind::StorageFull => Self::io("no space left on the disk"),
             io::ErrorKind::UnexpectedEof => Self::malformed("the file ends too soon"),
             _ => Self::io(error.to_string()),

@@ -4,12 +4,14 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::FileError;
+use super::{Cause, FileError};
 
 /// What counts as audio in a folder. A file named on its own is known by its content, whatever its extension.
+///
+/// The last six are not read. They are listed so that a folder's run names them, and does not pass them by in silence.
 pub const AUDIO_EXTENSIONS: &[&str] = &[
     "wav", "wave", "bwf", "rf64", "aif", "aiff", "aifc", "caf", "flac", "mp3", "mp2", "m4a", "mp4", "aac", "ogg",
-    "oga", "opus", "mka", "webm",
+    "oga", "opus", "mka", "webm", "m4b", "mov", "mkv", "wma", "amr", "ape", "wv", "w64", "au",
 ];
 
 const MAX_DEPTH: usize = 32;
@@ -25,9 +27,15 @@ pub fn extension(path: &Path) -> String {
 /// Hidden entries, such as the `._take.wav` that macOS leaves on a memory stick, are passed over. Links are followed,
 /// but no folder is entered twice.
 pub fn list_folder(folder: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>, FileError> {
-    let mut walk = Walk { extensions, entered: HashSet::new(), entries: 0, found: Vec::new() };
+    let (found, closed) = list_readable(folder, extensions)?;
+    closed.into_iter().next().map_or(Ok(found), Err)
+}
+
+/// As [`list_folder`], but a subfolder that cannot be read, such as a disk's `lost+found`, is given beside the files.
+pub fn list_readable(folder: &Path, extensions: &[&str]) -> Result<(Vec<PathBuf>, Vec<FileError>), FileError> {
+    let mut walk = Walk { extensions, entered: HashSet::new(), entries: 0, found: Vec::new(), closed: Vec::new() };
     walk.enter(folder, 0).map_err(|error| error.in_file(folder))?;
-    Ok(walk.found)
+    Ok((walk.found, walk.closed))
 }
 
 struct Walk<'a> {
@@ -35,6 +43,7 @@ struct Walk<'a> {
     entered: HashSet<PathBuf>,
     entries: usize,
     found: Vec<PathBuf>,
+    closed: Vec<FileError>,
 }
 
 impl Walk<'_> {
@@ -59,7 +68,10 @@ impl Walk<'_> {
         paths.sort();
         for path in paths {
             if path.is_dir() {
-                self.enter(&path, depth + 1).map_err(|error| error.in_file(&path))?;
+                match self.enter(&path, depth + 1).map_err(|error| error.in_file(&path)) {
+                    Err(error) if error.cause == Cause::Io => self.closed.push(error),
+                    other => other?,
+                }
             } else if self.extensions.contains(&extension(&path).as_str()) {
                 self.found.push(path);
             }

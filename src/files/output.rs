@@ -11,6 +11,9 @@ use tempfile::TempPath;
 
 use super::FileError;
 
+/// As many as Linux follows.
+const MAX_LINKS: usize = 40;
+
 /// The drafts being written, for [`discard_unfinished_outputs`].
 static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -57,7 +60,7 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
 pub struct Output {
     path: PathBuf,
     file: BufWriter<File>,
-    /// None for a device or a pipe, which is written directly: there is nothing in it to keep.
+    /// None for a [stream](is_stream), which is written directly: there is nothing in it to keep.
     draft: Option<Draft>,
 }
 
@@ -96,16 +99,35 @@ impl Output {
     }
 }
 
+/// Whether `path` takes bytes as they come, and cannot be replaced: a pipe, a device, or a descriptor that the caller
+/// has opened, even on a file.
+pub fn is_stream(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|descriptor| path.starts_with(descriptor))
+        || fs::metadata(path).is_ok_and(|about| !about.is_file() && !about.is_dir())
+}
+
+/// A link stays a link: the file that it points at is the one written, even if that is yet to exist.
+fn behind_links(path: &Path) -> Result<PathBuf, FileError> {
+    let mut target = std::path::absolute(path)?;
+    for _ in 0..MAX_LINKS {
+        let Ok(next) = fs::read_link(&target) else { return Ok(target) };
+        target.pop();
+        target.push(next);
+    }
+    Err(FileError::io("its links lead in a circle"))
+}
+
 fn open(path: &Path) -> Result<(File, Option<Draft>), FileError> {
+    if is_stream(path) {
+        return Ok((File::options().append(true).open(path)?, None));
+    }
     let existing = fs::metadata(path).ok();
     match &existing {
         Some(about) if about.is_dir() => return Err(FileError::io("this is a folder, where a file is needed")),
-        Some(about) if !about.is_file() => return Ok((File::options().write(true).open(path)?, None)),
         Some(about) if about.permissions().readonly() => return Err(FileError::io("the file is read-only")),
         _ => {}
     }
-    // A link stays a link: the file it points at is the one replaced.
-    let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let target = behind_links(path)?;
     let folder = target.parent().filter(|folder| folder.is_dir());
     let folder = folder.ok_or_else(|| FileError::io("its folder does not exist"))?;
     let mut drafts = drafts();
@@ -170,9 +192,9 @@ mod tests {
         use std::os::unix::fs::{PermissionsExt, symlink};
         let folder = tempfile::tempdir().unwrap();
         let (file, link) = (folder.path().join("file"), folder.path().join("link"));
-        fs::write(&file, "old").unwrap();
+        symlink("file", &link).unwrap();
+        write_whole(&link, b"old").unwrap();
         fs::set_permissions(&file, fs::Permissions::from_mode(0o640)).unwrap();
-        symlink(&file, &link).unwrap();
         write_whole(&link, b"new").unwrap();
         assert!(link.is_symlink());
         assert_eq!(fs::read(&file).unwrap(), b"new");

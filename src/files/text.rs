@@ -12,6 +12,9 @@ const MEGABYTE: u64 = 1 << 20;
 
 /// Opens a regular file. A pipe or a device is refused before it is opened, since opening one can wait for ever.
 pub(super) fn open(path: &Path) -> Result<File, FileError> {
+    if path == "-" {
+        return Err(FileError::unsupported("standard input; save it as a file first"));
+    }
     let kind = fs::metadata(path)?.file_type();
     if kind.is_dir() {
         return Err(FileError::io("this is a folder, where a file is needed"));

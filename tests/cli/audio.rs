@@ -89,3 +89,13 @@ fn what_is_not_audio_is_named_with_exit_1() {
     }
     assert_eq!(desk.list(""), ["empty.mp3", "letter.wav", "picture.png"]);
 }
+
+#[test]
+fn aac_that_announces_a_rebuilt_top_octave_is_read_without_it() {
+    let (desk, mut file) = (Desk::new(), sample("audio/tone.m4a"));
+    // ISO 14496-3: plain AAC, 16 kHz and mono, becomes the same as the core of HE-AAC at 32 kHz.
+    let config = file.windows(5).position(|bytes| bytes == [0x14, 0x08, 0x56, 0xE5, 0]).unwrap();
+    file[config..][..5].copy_from_slice(&[0x2C, 0x0A, 0x88, 0, 0]);
+    desk.write("memo.m4a", file);
+    assert_pitches(&desk.notes("memo.m4a --grid off"), &[330.0], 3.0);
+}

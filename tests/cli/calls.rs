@@ -18,6 +18,11 @@ fn a_bad_call_gets_exit_2_and_says_what_was_expected() {
         ("transcribe a.wav -o a.mid --tempo NaN", "10 to 1000"),
         ("transcribe a.wav -o a.mid --hop 1/0", "expected a number"),
         ("transcribe a.wav -o a.mid --anchor H", "A to G"),
+        ("transcribe a.wav -o a.mid --output b.mid", "named with -o"),
+        ("pitch a.wav -o b.wav", "cannot tell the format of b.wav"),
+        ("pitch a.wav b.wav", "name one with -o"),
+        ("pitch a.wav -o a.pitch", "needs --hop"),
+        ("decode a.wav -o b.flac", "only .wav"),
         ("pitch a.wav --source piano", "kanun"),
     ] {
         desk.fails(call, 2, &[words]);
@@ -30,5 +35,6 @@ fn completions_know_the_commands_and_their_options() {
     for shell in ["bash", "zsh", "fish", "powershell"] {
         let script = Desk::new().ok(&format!("completions {shell}")).out;
         assert!(script.contains("transcribe") && script.contains("lookahead"), "{shell}");
+        assert!(script.contains("hicazkar") || shell == "powershell", "{shell}");
     }
 }

@@ -75,3 +75,24 @@ fn an_interrupt_leaves_the_old_output_and_no_draft() {
     assert_eq!(desk.read("out.wav"), b"yesterday's");
     assert_eq!(desk.list(""), ["long.wav", "out.wav"]);
 }
+
+#[test]
+fn an_output_that_cannot_be_written_is_found_before_the_input_is_read() {
+    let desk = Desk::new();
+    desk.write("bad.wav", "RIFF");
+    desk.fails("transcribe bad.wav -o nowhere/take.mid", 1, &["take.mid: its folder does not exist"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn standard_output_under_any_name_is_added_to_and_never_replaced() {
+    let desk = Desk::new();
+    desk.wav("take.wav", 8000, &[&sing(&[220.0], 8000)]);
+    desk.ok("decode take.wav -o heard.wav");
+    for name in ["-", "/dev/fd/1"] {
+        desk.write("log", "before");
+        let log = std::fs::File::options().append(true).open(desk.path("log")).unwrap();
+        assert!(desk.command(&format!("decode take.wav -o {name}")).stdout(log).status().unwrap().success());
+        assert!(desk.read("log") == [&b"before"[..], &desk.read("heard.wav")].concat(), "{name}");
+    }
+}

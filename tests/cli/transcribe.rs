@@ -91,3 +91,14 @@ fn a_pitch_track_is_transcribed_like_its_audio() {
     assert!((notes[0].on - 0.2).abs() < 0.02 && (notes[0].off - 0.7).abs() < 0.03, "{notes:?}");
     desk.fails("transcribe take.pitch -o out.mid", 2, &["take.pitch", "--hop"]);
 }
+
+#[test]
+fn a_pitch_track_is_written_at_any_hop_in_columns_or_as_hertz_alone() {
+    let desk = Desk::new();
+    desk.wav("take.wav", RATE, &[&sing(&[311.0], RATE)]);
+    assert!(desk.ok("pitch take.wav --to tsv --hop 0.01").out.starts_with("time\thz\tconfidence\n0.0000\t0.000\t"));
+    desk.ok("pitch take.wav -o take.pitch --hop 128/44100");
+    let notes = desk.notes("take.pitch --hop 128/44100 --grid off");
+    assert_pitches(&notes, &[311.0], 2.0);
+    assert!((notes[0].on - 0.1).abs() < 0.02 && (notes[0].off - 0.4).abs() < 0.03, "{notes:?}");
+}

@@ -26,10 +26,12 @@ impl Codec {
         }
         // An MP3 that does not state its delay has only a guessed length, and trimming to that would lose its end.
         let options = AudioDecoderOptions::default().gapless(states_delay || parameters.codec != CODEC_ID_MP3);
-        let decoder = symphonia::default::get_codecs().make_audio_decoder(parameters, &options);
+        let decoder = symphonia::default::get_codecs().make_audio_decoder(&without_sbr(parameters), &options);
         decoder.map(Self::Symphonia).map_err(|error| {
             let name = match (parameters.codec, error) {
-                (CODEC_ID_AAC, Error::Unsupported(_)) => "HE-AAC, or AAC with more than two channels".to_owned(),
+                (CODEC_ID_AAC, Error::Unsupported(_)) => {
+                    "AAC with more than two channels, or in a rare profile".to_owned()
+                }
                 (CODEC_ID_SPEEX, _) => "Speex audio".to_owned(),
                 (CODEC_ID_AC3 | CODEC_ID_EAC3, _) => "Dolby Digital audio".to_owned(),
                 (CODEC_ID_DCA, _) => "DTS audio".to_owned(),
@@ -70,4 +72,23 @@ impl Codec {
             }
         }
     }
+}
+
+/// HE-AAC is plain AAC at half the rate, with hints for making up the top octave. Symphonia refuses the hints, and
+/// pitch has no need of them, so it is told of the plain part alone.
+fn without_sbr(parameters: &AudioCodecParameters) -> AudioCodecParameters {
+    const PLAIN: u32 = 2;
+    const WITH_SBR: [u32; 2] = [5, 29];
+    let mut plain = parameters.clone();
+    // ISO 14496-3's AudioSpecificConfig: 5 bits of type, 4 of rate, 4 of channels; then the full rate, the plain
+    // part's type, and its 3 flags.
+    let head = parameters.extra_data.as_deref().and_then(<[u8]>::first_chunk).map(|&bytes| u32::from_be_bytes(bytes));
+    if let Some(head) = head.filter(|_| parameters.codec == CODEC_ID_AAC)
+        && WITH_SBR.contains(&(head >> 27))
+        && head >> 10 & 31 == PLAIN
+    {
+        let config = PLAIN << 11 | head >> 16 & 0x7F8 | head >> 7 & 7;
+        plain.extra_data = Some((config as u16).to_be_bytes().into());
+    }
+    plain
 }
