@@ -147,7 +147,7 @@ mod tests {
     fn every_reader_survives_every_sample_and_finding_whole_or_cut_short() {
         let kinds = [
             "bin", "txt", "mu2", "notes", "mid", "scl", "csv", "json", "dict", "wav", "caf", "flac", "m4a", "mp3",
-            "ogg", "opus",
+            "ogg", "opus", "w64", "mp2",
         ];
         let samples = list_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples"), &kinds).unwrap();
         assert!(samples.len() > TARGETS.len());

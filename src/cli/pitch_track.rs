@@ -38,6 +38,7 @@ impl PitchTrack {
         let Some((_, first)) = data.clone().next().filter(|_| preamble <= MAX_PREAMBLE_ROWS) else {
             return match columns {
                 Some(_) if preamble <= MAX_PREAMBLE_ROWS => Ok(Self { hop: Some(Seconds(0.01)), pitches: Vec::new() }),
+                _ if text.trim().is_empty() => Err(FileError::malformed("the file is empty")),
                 _ => Err(FileError::malformed(
                     "neither audio nor a pitch track: expected rows of hertz, or of time and hertz",
                 )),
@@ -227,6 +228,7 @@ mod tests {
             "time,hz,confidence\n0,0,0\n0.25,220.5,1\n0.5,221,1\n0.75,0,0\n",
             "0,0\n0.25,220.5\n0.5,221\n0.75,0\n",
             "Take 3;;\n\nTIME;HZ\n0;0\n0,25;220,5\n;\n0,5;221\n0,75;\n",
+            "0 0\n0,25 220,5\n0,5 221\n0,75 0\n",
             "Time_s   F0_Hz\n0.0   --undefined--\n0.25   220.5\n0.5   221\n0.75   --undefined--\n",
             "Frekans (Hz)\tZaman (ms)\n220,5\t250\n221\t500\n0\t750\n",
             "\"time\",\"frequency\"\n\"0,25\",\"220,5\"\n\"0,5\",\"221\"\n\"0,75\",\"0\"\n",

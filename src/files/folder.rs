@@ -8,10 +8,10 @@ use super::{Cause, FileError};
 
 /// What counts as audio in a folder. A file named on its own is known by its content, whatever its extension.
 ///
-/// The last six are not read. They are listed so that a folder's run names them, and does not pass them by in silence.
+/// The last four are not read. They are listed so that a folder's run names them, and does not pass them by in silence.
 pub const AUDIO_EXTENSIONS: &[&str] = &[
     "wav", "wave", "bwf", "rf64", "aif", "aiff", "aifc", "caf", "flac", "mp3", "mp2", "m4a", "mp4", "aac", "ogg",
-    "oga", "opus", "mka", "webm", "m4b", "mov", "mkv", "wma", "amr", "ape", "wv", "w64", "au",
+    "oga", "opus", "mka", "webm", "m4b", "mov", "mkv", "w64", "au", "wma", "amr", "ape", "wv",
 ];
 
 const MAX_DEPTH: usize = 32;

@@ -21,12 +21,14 @@ pub enum Delimiter {
 
 impl Delimiter {
     /// The delimiter of a header or another row of several cells. A comma comes last but for spaces, since beside
-    /// any of the others it is a decimal mark.
+    /// any of the others, or within numbers that spaces part, it is a decimal mark.
     pub fn of(row: &str) -> Self {
         let unquoted = |wanted: char| row.split('"').step_by(2).any(|part| part.contains(wanted));
+        let is_number = |word: &str| !word.starts_with(',') && !word.ends_with(',') && parse_number(word).is_some();
+        let is_spaced_numbers = || row.split_whitespace().nth(1).is_some() && row.split_whitespace().all(is_number);
         [Self::Tab, Self::Semicolon, Self::Bar, Self::Comma]
             .into_iter()
-            .find(|delimiter| unquoted(delimiter.letter()))
+            .find(|&delimiter| unquoted(delimiter.letter()) && !(delimiter == Self::Comma && is_spaced_numbers()))
             .unwrap_or(Self::Spaces)
     }
 
@@ -102,7 +104,7 @@ mod tests {
 
     #[test]
     fn a_row_splits_on_its_own_delimiter() {
-        for row in ["0,5;220", "0,5\t220", "0,5|220", "\"0,5\",220", "\"0,5\", \"220\""] {
+        for row in ["0,5;220", "0,5\t220", "0,5|220", "0,5  220", "\"0,5\",220", "\"0,5\", \"220\""] {
             assert_eq!(cells(row), ["0,5", "220"], "{row}");
         }
         assert_eq!(cells("  0.5   220 "), ["0.5", "220"]);

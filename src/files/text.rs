@@ -94,12 +94,17 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
 }
 
 /// For bytes that are not all UTF-8. Lines are judged apart, because a file edited in two programs can hold both.
+/// A line that is mostly UTF-8 stays so around its stray bytes.
 fn decode_line_by_line(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for line in bytes.split_inclusive(|&byte| byte == b'\n') {
-        match str::from_utf8(line) {
-            Ok(line) => text.push_str(line),
-            Err(_) => text.push_str(&WINDOWS_1254.decode_without_bom_handling(line).0),
+        let legacy = |bytes| WINDOWS_1254.decode_without_bom_handling(bytes).0;
+        let accented = line.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|letter| !letter.is_ascii());
+        let strays: usize = line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+        if accented.count() > strays {
+            line.utf8_chunks().for_each(|chunk| text.extend([chunk.valid(), &legacy(chunk.invalid())]));
+        } else {
+            text.push_str(&legacy(line));
         }
     }
     text
@@ -149,6 +154,7 @@ mod tests {
             utf16(TEXT, u16::to_be_bytes),
             utf16(&marked, u16::to_le_bytes),
             utf16(&marked, u16::to_be_bytes),
+            ["Uşşak\t305\nDüg".as_bytes(), b"\xE2", "h ıİ\n".as_bytes()].concat(),
             b"U\xFE\xFEak\t305\nD\xFCg\xE2h \xFD\xDD\n".to_vec(),
             ["Uşşak\t305\n".as_bytes(), b"D\xFCg\xE2h \xFD\xDD\n\x1A"].concat(),
         ] {

@@ -3,8 +3,21 @@
 use crate::rig::*;
 
 const PITCHES: [f64; 3] = [220.0, 293.0, 247.0];
-const ENCODED: [&str; 8] =
-    ["tone.flac", "tone.caf", "tone.mp3", "no-header.mp3", "tone.m4a", "lossless.m4a", "tone.ogg", "tone.opus"];
+const ENCODED: [&str; 13] = [
+    "tone.w64",
+    "mu-law.caf",
+    "opus.caf",
+    "tone.mp2",
+    "mp3.wav",
+    "tone.flac",
+    "tone.caf",
+    "tone.mp3",
+    "no-header.mp3",
+    "tone.m4a",
+    "lossless.m4a",
+    "tone.ogg",
+    "tone.opus",
+];
 
 #[test]
 fn every_format_is_known_by_its_content_and_starts_on_time() {
@@ -25,9 +38,17 @@ fn every_format_is_known_by_its_content_and_starts_on_time() {
 #[test]
 fn a_truncated_file_gives_what_it_holds_and_a_warning() {
     let desk = Desk::new();
-    for (name, hundredths) in
-        [("tone.flac", 90), ("tone.caf", 60), ("tone.mp3", 60), ("tone.m4a", 75), ("tone.ogg", 95), ("tone.opus", 60)]
-    {
+    for (name, hundredths) in [
+        ("no-header.mp3", 60),
+        ("tone.mp2", 61),
+        ("tone.w64", 60),
+        ("tone.flac", 90),
+        ("tone.caf", 60),
+        ("tone.mp3", 60),
+        ("tone.m4a", 75),
+        ("tone.ogg", 95),
+        ("tone.opus", 60),
+    ] {
         let whole = sample(&format!("audio/{name}"));
         desk.write(name, &whole[..whole.len() * hundredths / 100]);
         let run = desk.ok(&format!("transcribe {name} --grid off -o cut.mid"));

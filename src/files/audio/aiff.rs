@@ -33,6 +33,8 @@ pub fn layout(source: &mut (impl Read + Seek), is_aifc: bool) -> Result<Content,
         b"23ni" => (Coding::Signed, Order::Little, 4),
         b"fl32" => (Coding::Float, Order::Big, 4),
         b"fl64" => (Coding::Float, Order::Big, 8),
+        b"alaw" => (Coding::ALaw, Order::Big, 1),
+        b"ulaw" => (Coding::MuLaw, Order::Big, 1),
         _ => return Ok(Content::Other(Some(format!("AIFF-C compression '{}'", common[18..].escape_ascii())))),
     };
     // Where the count of frames and the size of the sound disagree, Apple's reader goes by the size.

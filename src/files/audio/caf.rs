@@ -18,10 +18,14 @@ pub fn layout(source: &mut (impl Read + Seek)) -> Result<Content, FileError> {
     if &head[8..12] != b"desc" {
         return Err(FileError::malformed("a CAF file with no 'desc' chunk to describe its audio"));
     }
-    if &head[28..32] != b"lpcm" {
-        return Ok(Content::Other(None));
-    }
     let (flags, frame_bytes, channels) = (number(&head[32..36]), number(&head[36..40]), number(&head[44..48]));
+    let coding = match &head[28..32] {
+        b"lpcm" if flags & IS_FLOAT == 0 => Coding::Signed,
+        b"lpcm" => Coding::Float,
+        b"alaw" => Coding::ALaw,
+        b"ulaw" => Coding::MuLaw,
+        _ => return Ok(Content::Other(None)),
+    };
     let (mut at, end) = (DESCRIPTION_END as u64, source.seek(SeekFrom::End(0))?);
     for _ in 0..MAX_CHUNKS {
         if at.saturating_add(12) > end {
@@ -35,7 +39,7 @@ pub fn layout(source: &mut (impl Read + Seek)) -> Result<Content, FileError> {
             return Ok(Content::Plain(Layout {
                 sample_rate: f64::from_bits(number(&head[20..28])),
                 channels: channels as usize,
-                coding: if flags & IS_FLOAT == 0 { Coding::Signed } else { Coding::Float },
+                coding,
                 order: if flags & IS_LITTLE_ENDIAN == 0 { Order::Big } else { Order::Little },
                 sample_bytes: (frame_bytes / channels.max(1)) as usize,
                 // A count of edits comes before the samples. A length of −1 means that it was never written.

@@ -16,13 +16,13 @@ const MAX_OPUS_FRAMES: usize = 5760;
 
 pub enum Codec {
     Symphonia(Box<dyn AudioDecoder>),
-    Opus { decoder: Box<OpusMSDecoder>, delay_frames: u64 },
+    Opus { decoder: Box<OpusMSDecoder>, delay_frames: Option<u64> },
 }
 
 impl Codec {
     pub fn new(parameters: &AudioCodecParameters, states_delay: bool) -> Result<Self, FileError> {
         if parameters.codec == CODEC_ID_OPUS {
-            return Self::opus(parameters.extra_data.as_deref().unwrap_or_default());
+            return Self::opus(parameters);
         }
         // An MP3 that does not state its delay has only a guessed length, and trimming to that would lose its end.
         let options = AudioDecoderOptions::default().gapless(states_delay || parameters.codec != CODEC_ID_MP3);
@@ -42,14 +42,18 @@ impl Codec {
         })
     }
 
-    /// From the identification header of RFC 7845.
-    fn opus(header: &[u8]) -> Result<Self, FileError> {
-        let Some(&[channels, low, high, .., family]) = header.get(9..19) else {
-            return Err(FileError::malformed("damaged audio: the Opus header is too short"));
+    /// From the identification header of RFC 7845. CAF has none, and only gives the channels.
+    fn opus(parameters: &AudioCodecParameters) -> Result<Self, FileError> {
+        let header = parameters.extra_data.as_deref().filter(|header| header.starts_with(b"OpusHead"));
+        let (channels, family, delay_frames) = match header.and_then(|header| header.get(9..19)) {
+            Some(&[channels, low, high, .., family]) => {
+                (channels.into(), family, Some(u16::from_le_bytes([low, high]).into()))
+            }
+            _ => (parameters.channels.as_ref().map_or(0, |channels| channels.count()), 0, None),
         };
-        let decoder = OpusMSDecoder::new(OPUS_RATE_HZ as i32, channels.into(), family)
+        let decoder = OpusMSDecoder::new(OPUS_RATE_HZ as i32, channels, family)
             .map_err(|_| FileError::unsupported("Opus with this layout of channels; convert it to FLAC"))?;
-        Ok(Self::Opus { decoder: Box::new(decoder), delay_frames: u16::from_le_bytes([low, high]).into() })
+        Ok(Self::Opus { decoder: Box::new(decoder), delay_frames })
     }
 
     /// Fills `block` with interleaved frames, and gives their rate and channels. Nothing if the packet is damaged.

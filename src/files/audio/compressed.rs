@@ -1,11 +1,10 @@
 //! FLAC, MP3, AAC, ALAC, Vorbis, Opus and the rest, through Symphonia, lined up with the recording's own time.
 
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
+use std::io::{ErrorKind, Seek};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use symphonia::core::codecs::audio::AudioCodecId;
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3};
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP1, CODEC_ID_MP2, CODEC_ID_MP3};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::probe::Hint;
 use symphonia::core::formats::{FormatOptions, FormatReader, Track, TrackType};
@@ -13,18 +12,24 @@ use symphonia::core::io::{MediaSource, MediaSourceStream};
 use symphonia::core::meta::MetadataOptions;
 
 use super::codec::Codec;
+use super::shared::SharedFile;
 use super::{Damage, Decode, FileError, Shape, mp4};
 
 /// For a file that does not state its delay: LAME's 576 frames and the decoder's 529.
 const USUAL_MP3_DELAY_FRAMES: u64 = 1105;
+/// The delay of the filter bank of MPEG's layers 1 and 2, there and back.
+const MP2_DELAY_FRAMES: u64 = 481;
 /// For a file that does not state its delay: the one block that every AAC encoder needs.
 const LEAST_AAC_DELAY_FRAMES: u64 = 1024;
+/// For a file that does not state its delay: that of libopus.
+const USUAL_OPUS_DELAY_FRAMES: u64 = 312;
 /// A stream this bad is not audio, or is past saving. Fewer would give up on a scratch; more makes refusal slow.
 const MAX_BAD_PACKETS_IN_A_ROW: u64 = 500;
 /// Ending this much before the stated length is truncation. Less can be the encoder's padding.
 const SHORTFALL_SECONDS: f64 = 0.1;
 
 pub struct Compressed {
+    file: SharedFile,
     format: Box<dyn FormatReader>,
     track: Track,
     codec: Codec,
@@ -33,6 +38,7 @@ pub struct Compressed {
     first_block: Option<Vec<f32>>,
     /// The length of the last good packet, which a damaged one is taken to share.
     packet_samples: usize,
+    last_packet: Box<[u8]>,
     frames_to_skip: u64,
     frames_decoded: u64,
     bad_in_a_row: u64,
@@ -41,22 +47,23 @@ pub struct Compressed {
 }
 
 impl Compressed {
-    pub fn new(source: Box<dyn MediaSource>) -> Result<Self, FileError> {
-        let file = Arc::new(Mutex::new(source));
-        let attempt = |is_seekable| guarded(|| Self::open(Source { file: file.clone(), is_seekable }));
+    /// Reads the stream that begins `start` bytes into the file.
+    pub fn new(source: Box<dyn MediaSource>, start: u64) -> Result<Self, FileError> {
+        let file = SharedFile::new(source, start);
+        let attempt = |file| guarded(|| Self::open(file));
         // Symphonia refuses a file that is shorter than its header says, unless it takes it for a live stream.
         let has_sound = |attempt: &Result<Self, _>| attempt.as_ref().is_ok_and(|this| this.frames_decoded > 0);
-        let whole = attempt(true);
-        match (!has_sound(&whole)).then(|| attempt(false)).filter(has_sound) {
+        let whole = attempt(file.clone());
+        match (!has_sound(&whole)).then(|| attempt(file.as_live())).filter(has_sound) {
             Some(Ok(salvaged)) => Ok(Self { damage: Damage { truncated: true, ..salvaged.damage }, ..salvaged }),
             _ => whole,
         }
     }
 
-    fn open(mut source: Source) -> Result<Self, FileError> {
-        let edits = mp4::delays(&mut source);
-        source.rewind()?;
-        let stream = MediaSourceStream::new(Box::new(source), Default::default());
+    fn open(mut file: SharedFile) -> Result<Self, FileError> {
+        let edits = mp4::delays(&mut file);
+        file.rewind()?;
+        let stream = MediaSourceStream::new(Box::new(file.clone()), Default::default());
         let format = symphonia::default::get_probe()
             .probe(&Hint::new(), stream, FormatOptions::default(), MetadataOptions::default())
             .map_err(describe)?;
@@ -66,12 +73,14 @@ impl Compressed {
         let shape =
             Shape { sample_rate: 48_000.0, channels: 1, frames: track.num_frames.filter(|_| !is_length_guessed) };
         let mut this = Self {
+            file,
             format,
             track,
             codec,
             shape,
             first_block: None,
             packet_samples: 0,
+            last_packet: Box::default(),
             frames_to_skip: 0,
             frames_decoded: 0,
             bad_in_a_row: 0,
@@ -94,13 +103,14 @@ impl Compressed {
         let edit = edit_seconds.map(|seconds| (seconds * self.shape.sample_rate).round() as u64);
         let stated = self.track.delay.map(u64::from).filter(|&frames| frames > 0);
         if let Codec::Opus { delay_frames, .. } = self.codec {
-            return edit.unwrap_or(delay_frames);
+            return edit.or(delay_frames).or(stated).unwrap_or(USUAL_OPUS_DELAY_FRAMES);
         }
         match codec {
             CODEC_ID_AAC => {
                 edit.filter(|&frames| frames > 0).or(self.itunes_delay()).or(stated).unwrap_or(LEAST_AAC_DELAY_FRAMES)
             }
             CODEC_ID_MP3 if stated.is_none() => edit.unwrap_or(USUAL_MP3_DELAY_FRAMES),
+            CODEC_ID_MP1 | CODEC_ID_MP2 => edit.unwrap_or(MP2_DELAY_FRAMES),
             _ => edit.unwrap_or(0),
         }
     }
@@ -118,11 +128,18 @@ impl Compressed {
         while block.is_empty() && !self.ended {
             match self.format.next_packet() {
                 Ok(Some(packet)) if packet.track_id != self.track.id => {}
-                Ok(Some(packet)) => match self.codec.decode(&packet, block).map_err(describe)? {
-                    Some((rate, channels)) => self.accept((rate.into(), channels), block)?,
-                    None => self.replace_bad_packet(block)?,
-                },
-                Ok(None) => self.end(false),
+                Ok(Some(packet)) => {
+                    match self.codec.decode(&packet, block).map_err(describe)? {
+                        Some((rate, channels)) => self.accept((rate.into(), channels), block)?,
+                        None => self.replace_bad_packet(block)?,
+                    }
+                    self.last_packet = packet.data;
+                }
+                Ok(None) => {
+                    let is_bare_frame = self.last_packet.first() == Some(&0xFF);
+                    let is_cut = is_bare_frame && self.file.is_cut_after(&self.last_packet)?;
+                    self.end(is_cut);
+                }
                 // The next link of a chained Ogg file.
                 Err(Error::ResetRequired) => (self.track, _, self.codec) = audio_track(self.format.as_ref())?,
                 Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => self.end(true),
@@ -185,40 +202,6 @@ impl Decode for Compressed {
 
     fn damage(&self) -> Damage {
         self.damage
-    }
-}
-
-/// A file that Symphonia can be given twice.
-struct Source {
-    file: Arc<Mutex<Box<dyn MediaSource>>>,
-    is_seekable: bool,
-}
-
-impl Source {
-    fn file(&self) -> MutexGuard<'_, Box<dyn MediaSource>> {
-        self.file.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl Read for Source {
-    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
-        self.file().read(bytes)
-    }
-}
-
-impl Seek for Source {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.file().seek(to)
-    }
-}
-
-impl MediaSource for Source {
-    fn is_seekable(&self) -> bool {
-        self.is_seekable
-    }
-
-    fn byte_len(&self) -> Option<u64> {
-        self.file().byte_len().filter(|_| self.is_seekable)
     }
 }
 

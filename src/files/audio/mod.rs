@@ -1,14 +1,16 @@
 //! Audio files, a block at a time. The content decides the format; the extension plays no part.
 //!
-//! Symphonia reads everything that is compressed. Plain samples in WAV, AIFF and CAF are read here, because it knows
+//! Symphonia reads everything that is compressed. Plain samples in WAV, AIFF, CAF and AU are read here, because it knows
 //! neither RF64 nor odd sample sizes, and refuses the headers that a crashed or piped recorder leaves.
 
 mod aiff;
+mod au;
 mod caf;
 mod codec;
 mod compressed;
 mod mp4;
 mod pcm;
+mod shared;
 #[cfg(test)]
 mod tests;
 mod wav;
@@ -20,7 +22,7 @@ use symphonia::core::io::MediaSource;
 
 use super::{FileError, text};
 use compressed::Compressed;
-use pcm::Pcm;
+use pcm::{Chunks, Content, Order, Pcm};
 
 const MAX_CHANNELS: usize = 64;
 const MAX_SAMPLE_RATE_HZ: f64 = 6_144_000.0;
@@ -137,18 +139,21 @@ fn decoder_for(mut source: Box<dyn MediaSource>) -> Result<Box<dyn Decode>, File
     }
     head.resize(12, 0);
     let layout = match (&head[..4], &head[8..]) {
-        (b"RIFF" | b"RF64" | b"BW64", b"WAVE") => wav::layout(&mut source, pcm::Order::Little)?,
-        (b"RIFX", b"WAVE") => wav::layout(&mut source, pcm::Order::Big)?,
+        (b"RIFF" | b"RF64" | b"BW64", b"WAVE") => wav::layout(&mut source, Chunks::new(Order::Little))?,
+        (b"RIFX", b"WAVE") => wav::layout(&mut source, Chunks::new(Order::Big))?,
+        (b"riff", _) => wav::layout(&mut source, Chunks::of_wave64())?,
+        (b".snd", _) => au::layout(&mut source)?,
         (b"FORM", b"AIFF" | b"AIFC") => aiff::layout(&mut source, &head[8..] == b"AIFC")?,
         (b"caff", _) => caf::layout(&mut source)?,
         (magic, _) => match foreign_format(magic) {
             Some(error) => return Err(error),
-            None => pcm::Content::Other(None),
+            None => Content::Other(None),
         },
     };
     match layout {
-        pcm::Content::Plain(layout) => Ok(Box::new(Pcm::new(source, layout)?)),
-        pcm::Content::Other(encoding) => match (Compressed::new(source), encoding) {
+        Content::Plain(layout) => Ok(Box::new(Pcm::new(source, layout)?)),
+        Content::Inside(start) => Ok(Box::new(Compressed::new(source, start)?)),
+        Content::Other(encoding) => match (Compressed::new(source, 0), encoding) {
             (Ok(decoder), _) => Ok(Box::new(decoder)),
             (Err(_), Some(encoding)) => Err(FileError::unsupported(format!("{encoding}; convert it to FLAC"))),
             (Err(error), None) => Err(error),
@@ -163,9 +168,7 @@ fn foreign_format(magic: &[u8]) -> Option<FileError> {
         b"wvpk" => "WavPack",
         b"MAC " => "Monkey's Audio",
         b"#!AM" => "AMR",
-        b".snd" => "Sun AU",
         b"DSD " | b"FRM8" => "DSD",
-        b"riff" => "Wave64",
         b"\x30\x26\xB2\x75" => "Windows Media",
         _ => return None,
     };

@@ -9,6 +9,9 @@ use super::{Damage, Decode, FileError, Shape};
 const BLOCK_FRAMES: u64 = 4096;
 /// Real files have a dozen; one of nothing but empty chunks would otherwise be walked eight bytes at a time.
 pub const MAX_CHUNKS: usize = 10_000;
+const WAVE64_HEADER: u64 = 24;
+/// A longer chunk is taken as this long, which is more than any audio within the limits and less than a seek refuses.
+const MAX_WAVE64_CHUNK: u64 = 1 << 42;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
@@ -36,6 +39,9 @@ pub enum Coding {
     /// Silence is half of full scale.
     Unsigned,
     Float,
+    /// The two telephone codings of G.711, a byte for each sample.
+    ALaw,
+    MuLaw,
 }
 
 /// Where a file's samples are, and how to read them.
@@ -53,6 +59,8 @@ pub struct Layout {
 
 pub enum Content {
     Plain(Layout),
+    /// A stream for Symphonia that starts at this byte, with no need of the container.
+    Inside(u64),
     /// Something for Symphonia to try, with its name where the header gives one.
     Other(Option<String>),
 }
@@ -76,16 +84,21 @@ impl Chunk {
     }
 }
 
-/// Walks the chunks that follow a twelve-byte file header.
+/// Walks the chunks that follow a file's header.
 pub struct Chunks {
-    order: Order,
+    pub order: Order,
+    is_wave64: bool,
     end_of_last: u64,
     seen: usize,
 }
 
 impl Chunks {
     pub fn new(order: Order) -> Self {
-        Self { order, end_of_last: 12, seen: 0 }
+        Self { order, is_wave64: false, end_of_last: 12, seen: 0 }
+    }
+
+    pub fn of_wave64() -> Self {
+        Self { is_wave64: true, end_of_last: 40, ..Self::new(Order::Little) }
     }
 
     /// The next chunk, or nothing at the end of the file or where no chunk's name stands.
@@ -94,9 +107,21 @@ impl Chunks {
         if self.seen > MAX_CHUNKS {
             return Err(FileError::over_limit(format!("more than {MAX_CHUNKS} chunks")));
         }
-        let mut header = Vec::with_capacity(9);
+        let mut header = Vec::with_capacity(WAVE64_HEADER as usize);
         source.seek(SeekFrom::Start(self.end_of_last))?;
-        source.take(9).read_to_end(&mut header)?;
+        source.take(WAVE64_HEADER).read_to_end(&mut header)?;
+        Ok(if self.is_wave64 { self.wave64_chunk(&header) } else { self.plain_chunk(&header) })
+    }
+
+    /// The usual name opens an identifier of 16 bytes. The length counts the header, and is padded to 8 bytes.
+    fn wave64_chunk(&mut self, header: &[u8]) -> Option<Chunk> {
+        let length = self.order.number(header.get(16..24)?).checked_sub(WAVE64_HEADER)?.min(MAX_WAVE64_CHUNK);
+        let chunk = Chunk { id: *header.first_chunk()?, start: self.end_of_last + WAVE64_HEADER, length };
+        self.end_of_last = (chunk.start + length).next_multiple_of(8);
+        Some(chunk)
+    }
+
+    fn plain_chunk(&mut self, header: &[u8]) -> Option<Chunk> {
         // A chunk of odd length is followed by a byte of padding, which some writers forget.
         let padding = usize::from(header.first().is_some_and(|byte| !byte.is_ascii_graphic()));
         if let Some(&[a, b, c, d, ref length @ ..]) = header.get(padding..padding + 8)
@@ -105,9 +130,9 @@ impl Chunks {
             let start = self.end_of_last + padding as u64 + 8;
             let chunk = Chunk { id: [a, b, c, d], start, length: self.order.number(length) };
             self.end_of_last = chunk.start + chunk.length;
-            return Ok(Some(chunk));
+            return Some(chunk);
         }
-        Ok(None)
+        None
     }
 }
 
@@ -124,6 +149,7 @@ impl Pcm {
     pub fn new(mut source: Box<dyn MediaSource>, layout: Layout) -> Result<Self, FileError> {
         let valid = match layout.coding {
             Coding::Float => matches!(layout.sample_bytes, 4 | 8),
+            Coding::ALaw | Coding::MuLaw => layout.sample_bytes == 1,
             _ => matches!(layout.sample_bytes, 1..=4 | 8),
         };
         if !valid && layout.channels > 0 {
@@ -148,8 +174,25 @@ impl Pcm {
             Coding::Unsigned => block.extend(numbers.map(|number| scaled(number << spare_bits ^ 1 << 63))),
             Coding::Float if BYTES == 4 => block.extend(numbers.map(|number| f32::from_bits(number as u32))),
             Coding::Float => block.extend(numbers.map(|number| f64::from_bits(number) as f32)),
+            Coding::ALaw => block.extend(numbers.map(|number| a_law(number as u8))),
+            Coding::MuLaw => block.extend(numbers.map(|number| mu_law(number as u8))),
         }
     }
+}
+
+/// G.711 keeps a sign, three bits of exponent and four of mantissa, with some of the bits inverted.
+fn g711_parts(byte: u8) -> (f32, u8, u16) {
+    (if byte & 0x80 == 0 { -1.0 } else { 1.0 }, byte >> 4 & 7, u16::from(byte & 15))
+}
+
+fn a_law(byte: u8) -> f32 {
+    let (sign, exponent, mantissa) = g711_parts(byte ^ 0x55);
+    sign * f32::from(if exponent == 0 { 2 * mantissa + 1 } else { (2 * mantissa + 33) << (exponent - 1) }) / 4096.0
+}
+
+fn mu_law(byte: u8) -> f32 {
+    let (sign, exponent, mantissa) = g711_parts(byte ^ 0x7F);
+    sign * f32::from(((2 * mantissa + 33) << exponent) - 33) / 8192.0
 }
 
 impl Decode for Pcm {

@@ -113,3 +113,25 @@ fn what_is_not_audio_is_called_so() {
         assert!(refusal(bytes.to_vec()).to_string().starts_with("take: not audio"), "{bytes:?}");
     }
 }
+
+#[test]
+fn the_telephone_codings_give_the_ends_of_the_tables_of_g711() {
+    let a_law = wav(&[format(6, 1, 8000, 1, 8), chunk(b"data", 4, &[0xD5, 0x55, 0xAA, 0x2A])]);
+    assert_eq!(read(a_law).unwrap().0, [1.0, -1.0, 4032.0, -4032.0].map(|step| step / 4096.0));
+    let header = [24u32, u32::MAX, 1, 8000, 1].map(u32::to_be_bytes).concat();
+    let mu_law = [&b".snd"[..], &header, &[0xFF, 0xFE, 0x80, 0x00]].concat();
+    assert_eq!(read(mu_law).unwrap().0, [0.0, 2.0, 8031.0, -8031.0].map(|step| step / 8192.0));
+}
+
+#[test]
+fn twenty_four_bits_are_found_at_either_end_of_four_bytes_whatever_the_header_says() {
+    let plain = format(1, 1, 8000, 4, 24);
+    let extensible =
+        chunk(b"fmt ", 26, &[&format(0xFFFE, 1, 8000, 4, 32)[8..], &[22, 0, 24, 0, 0, 0, 0, 0, 1, 0]].concat());
+    for header in [plain, extensible] {
+        for samples in [[0x40_0001, -0x40_0001], [0x40_0001, 0xBF_FFFF], [0x4000_0100, -0x4000_0100]] {
+            let file = wav(&[header.clone(), chunk(b"data", 8, &samples.map(i32::to_le_bytes).concat())]);
+            assert_eq!(read(file).unwrap().0, [0.5 + 1.0 / 8_388_608.0, -0.5 - 1.0 / 8_388_608.0]);
+        }
+    }
+}

@@ -9,6 +9,11 @@ encode() {
 }
 encode tone.flac -sample_fmt s16
 encode tone.caf -ar 8000 -c:a pcm_s8
+encode tone.w64 -ar 8000 -c:a pcm_u8
+encode mu-law.caf -ar 8000 -c:a pcm_mulaw
+encode opus.caf -c:a libopus -b:a 24k
+encode tone.mp2 -b:a 32k
+encode mp3.wav -c:a libmp3lame -b:a 24k
 encode tone.mp3 -b:a 24k
 encode no-header.mp3 -q:a 6 -write_xing 0
 encode tone.m4a -b:a 24k -movflags faststart
