@@ -6,18 +6,20 @@ use clap::Args;
 
 use super::Failure;
 use super::mono::MonoAudio;
-use super::options::{Choice, number_in};
+use super::options::{Choice, number_in, quantity_in};
 use super::pitch_track::{HOP_RANGE, PitchTrack};
 use crate::engine::{Lookahead, Recorder, Recording, Settings};
-use crate::files::{AUDIO_EXTENSIONS, extension, read_text};
+use crate::files::{AUDIO_EXTENSIONS, FileError, extension, read_text};
 use crate::pitch::Source;
 use crate::recognition::Melody;
+use crate::score::{self, Reading, Remarks};
 use crate::tuning::{Decibels, Hz, Seconds};
 
 const MAX_TRACK_BYTES: u64 = 512 << 20;
 const TRACK_EXTENSIONS: &[&str] = &["pitch", "f0"];
 /// These are often something else, such as a folder's index, or Perde's own results.
 const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv"];
+const SCORE_ADVICE: &str = "not audio: this is a score or a MIDI file, which `perde convert` and `perde render` take";
 
 #[derive(Args, Clone, Copy, Debug)]
 #[command(next_help_heading = "Input")]
@@ -26,7 +28,7 @@ pub struct InputArgs {
     #[arg(long, value_parser = Choice::of(SOURCES), default_value = "any")]
     pub source: Source,
     /// Input below this level, in dBFS, is silence
-    #[arg(long, value_name = "DB", allow_negative_numbers = true, value_parser = number_in(-120.0..=0.0))]
+    #[arg(long, value_name = "DB", allow_negative_numbers = true, value_parser = quantity_in(-120.0..=0.0, "db"))]
     gate: Option<f64>,
     /// The time between the values of a one-column pitch track, or the rows that `pitch` writes; 128/44100 will do
     #[arg(long, value_name = "SECONDS", value_parser = number_in(HOP_RANGE))]
@@ -73,6 +75,11 @@ pub fn with_kinds<T>(batch: impl FnOnce(&[&[&str]]) -> T) -> T {
     batch(&[&[AUDIO_EXTENSIONS, TRACK_EXTENSIONS].concat(), TABLE_EXTENSIONS])
 }
 
+fn is_score(path: &Path) -> bool {
+    let score = score::Source::open(path).and_then(|file| file.score(&Reading::default(), &mut Remarks::default()));
+    score.is_ok_and(|score| score.notes().next().is_some())
+}
+
 impl InputArgs {
     /// The engine's settings, with the phrasing still to be chosen.
     pub fn settings<'a>(&self) -> Settings<'a> {
@@ -80,8 +87,16 @@ impl InputArgs {
         Settings { source: self.source, gate: self.gate.map_or(usual.gate, |gate| Decibels(gate as f32)), ..usual }
     }
 
-    /// Reads a file as whichever it holds. If it is neither, its extension decides which complaint is the useful one.
+    /// Reads a file as whichever it holds.
     pub fn read(&self, path: &Path) -> Result<Input, Failure> {
+        self.audio_or_track(path).map_err(|failure| match is_score(path) {
+            true => FileError::malformed(SCORE_ADVICE).in_file(path).into(),
+            false => failure,
+        })
+    }
+
+    /// If the file is neither, its extension decides which complaint is the useful one.
+    fn audio_or_track(&self, path: &Path) -> Result<Input, Failure> {
         let extension = extension(path);
         if [TRACK_EXTENSIONS, TABLE_EXTENSIONS, &["txt"]].concat().contains(&extension.as_str()) {
             match read_text(path, MAX_TRACK_BYTES) {

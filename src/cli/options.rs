@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
+use super::console;
 use crate::engine::Lookahead;
 use crate::files::{FileError, extension, parse_number, read_text};
 use crate::midi::{self, Mode, Patch, written_transposition};
@@ -16,6 +17,7 @@ use crate::tuning::{Cents, Grid, Hz, Letter, Makam, Scale, Seconds, Tuning, pars
 const TONIC_RANGE_HZ: RangeInclusive<f64> = 20.0..=4200.0;
 const DIVISIONS: RangeInclusive<u32> = 5..=1200;
 const MAX_SCALA_BYTES: u64 = 4 << 20;
+const DRUM_CHANNEL: u8 = 10;
 
 /// Reads a number within a range, with a decimal point or comma, or as a fraction.
 pub fn number_in(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
@@ -25,6 +27,12 @@ pub fn number_in(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, Str
         let complaint = || format!("expected a number from {} to {}", range.start(), range.end());
         number.filter(|number| range.contains(number)).ok_or_else(complaint)
     }
+}
+
+/// As [`number_in`], with or without `unit` after the number, as the plugin shows it.
+pub fn quantity_in(range: RangeInclusive<f64>, unit: &'static str) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    let number = number_in(range);
+    move |text| number(text.to_lowercase().trim_end().trim_end_matches(unit))
 }
 
 /// Reads one of a list of names, in any case, with or without Turkish letters.
@@ -118,7 +126,7 @@ pub fn makam(text: &str) -> Result<OrAuto<Makam>, String> {
         let opening: String = key.chars().take(3).collect();
         let alike: Vec<_> = Makam::all().map(Makam::slug).filter(|slug| slug.starts_with(&opening)).take(12).collect();
         match alike.as_slice() {
-            [] => "no such makam".to_owned(),
+            [] => "no such makam; to snap to none, use --grid 53".to_owned(),
             _ => format!("no such makam; those that begin alike are {}", alike.join(", ")),
         }
     })
@@ -136,10 +144,10 @@ pub enum GridChoice {
 impl GridChoice {
     pub fn parse(text: &str) -> Result<Self, String> {
         let path = Path::new(text);
-        let grid = match text.to_lowercase().as_str() {
-            "53" => Grid::Commas53,
-            "aeu" => Grid::Aeu24,
-            "folk" => Grid::Folk17,
+        let grid = match text.to_lowercase().replace(' ', "").as_str() {
+            "53" | "53commas" => Grid::Commas53,
+            "aeu" | "aeu24" => Grid::Aeu24,
+            "folk" | "folk17" => Grid::Folk17,
             "makam" => Grid::Makam,
             "off" => Grid::Off,
             "performed" => return Ok(Self::Performed),
@@ -178,7 +186,7 @@ pub fn lookahead(text: &str) -> Result<Lookahead, String> {
         return Ok(Lookahead::Whole);
     }
     let milliseconds =
-        number_in(0.0..=1000.0 * Lookahead::LONGEST.0)(text).map_err(|complaint| complaint + ", or whole")?;
+        quantity_in(0.0..=1000.0 * Lookahead::LONGEST.0, "ms")(text).map_err(|complaint| complaint + ", or whole")?;
     Ok(Lookahead::Limited(Seconds(milliseconds / 1000.0)))
 }
 
@@ -237,6 +245,12 @@ pub struct MidiArgs {
 impl MidiArgs {
     pub fn is_written(&self) -> bool {
         self.written || self.anchor.is_some()
+    }
+
+    pub fn warn_of_drums(&self) {
+        if self.mode == Mode::Single && self.channel == DRUM_CHANNEL {
+            console::warn(format_args!("a General MIDI player plays channel {DRUM_CHANNEL} as drums"));
+        }
     }
 
     pub fn options(&self, tuning: &Tuning) -> midi::Options {

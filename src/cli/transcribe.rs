@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::chords::{self, ChordArgs};
 use super::input::{self, InputArgs};
-use super::options::{self, Choice, GridChoice, KararArgs, MidiArgs, number_in};
+use super::options::{self, Choice, GridChoice, KararArgs, MidiArgs, quantity_in};
 use super::score_options::{PageArgs, report};
 use super::{Failure, batch, console, karar};
 use crate::engine::{Lookahead, Settings};
@@ -41,7 +41,7 @@ pub struct Transcribe {
     to: Option<Format>,
     /// Quarter notes a minute. A .mid keeps the recording's own times in a project at this tempo [default: 120, or
     /// for a score an estimate]
-    #[arg(long, value_name = "BPM", value_parser = number_in(TempoMap::RANGE))]
+    #[arg(long, value_name = "BPM", value_parser = quantity_in(TempoMap::RANGE, "bpm"))]
     tempo: Option<f64>,
     #[command(flatten)]
     karar: KararArgs,
@@ -49,10 +49,10 @@ pub struct Transcribe {
     #[arg(long, value_parser = GridChoice::parse, default_value = "makam", help_heading = "Tuning")]
     grid: GridChoice,
     /// 0 holds each note at its centre; 100 gives back all its vibrato and slides
-    #[arg(long, value_name = "0..100", value_parser = number_in(0.0..=100.0), default_value = "0", help_heading = "Notes")]
+    #[arg(long, value_name = "0..100", value_parser = quantity_in(0.0..=100.0, "%"), default_value = "0", help_heading = "Notes")]
     expression: f64,
     /// How readily a change becomes a new note
-    #[arg(long, value_name = "0..100", value_parser = number_in(0.0..=100.0), default_value = "50", help_heading = "Notes")]
+    #[arg(long, value_name = "0..100", value_parser = quantity_in(0.0..=100.0, "%"), default_value = "50", help_heading = "Notes")]
     sensitivity: f64,
     /// How far ahead to look before deciding, up to 200 ms; 0 is what the plugin plays live
     #[arg(long, value_name = "MS", value_parser = options::lookahead, default_value = "whole", help_heading = "Notes")]
@@ -71,6 +71,7 @@ impl Transcribe {
     pub fn run(self) -> Result<(), Failure> {
         let format = batch::output_format(&self.inputs, &self.out, self.to, Format::of_path(&self.out), Format::NAMES)?
             .unwrap_or(Format::Midi);
+        self.midi.warn_of_drums();
         let mut scale = None;
         let grid = self.grid.load(&mut scale)?;
         let learned = self.chords.load()?;

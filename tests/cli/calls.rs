@@ -38,3 +38,14 @@ fn completions_know_the_commands_and_their_options() {
         assert!(script.contains("hicazkar") || shell == "powershell", "{shell}");
     }
 }
+
+#[test]
+fn a_score_given_to_a_command_that_listens_is_sent_to_the_right_one() {
+    let desk = Desk::new();
+    desk.write("song.mu2", sample("scores/ussak.mu2"));
+    desk.ok("convert song.mu2 -o song.txt");
+    desk.ok("convert song.mu2 -o song.mid");
+    for call in ["transcribe song.txt -o out.mid", "pitch song.mu2", "identify song.mid"] {
+        desk.fails(call, 1, &["song.", "perde convert"]);
+    }
+}

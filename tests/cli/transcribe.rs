@@ -12,7 +12,9 @@ fn with_scale() -> Desk {
 #[test]
 fn a_scale_sung_sharp_comes_out_on_its_commas_in_either_mode_and_at_any_lookahead() {
     let desk = with_scale();
-    for options in ["", "--output mpe", "--lookahead 0", "--lookahead 50 --source Kemençe --bend-range 12"] {
+    for options in
+        ["", "--output mpe", "--lookahead 0", "--lookahead 50ms --expression 0% --source Kemençe --bend-range 12"]
+    {
         let notes = desk.notes(&format!("scale.wav --tonic 233 --grid 53 {options}"));
         assert_pitches(&notes, &HICAZ.map(|commas| above(233.0, commas)), 1.0);
     }
@@ -44,6 +46,7 @@ fn the_midi_options_reach_the_file() {
     let first = desk.notes("scale.wav --grid off --channel 3 --octave -1 --velocity 70 --program 75")[0];
     assert_eq!((first.channel, first.key, first.velocity), (2, 46, 70));
     assert!(desk.read("notes.mid").windows(2).any(|bytes| bytes == [0xC2, 75]));
+    assert!(desk.ok("transcribe scale.wav --grid off --channel 10 -o notes.mid").err.contains("as drums"));
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod eval;
 mod fuzz;
 mod install;
 mod interop;
+mod limits;
 mod makams;
 mod notation;
 mod notices;
@@ -26,6 +27,7 @@ Usage: cargo xtask TASK
   install                 Build both, and copy them to your plugin folders
   package                 Build an archive of the plugins, the command line, the patch and the licences
   interop [CHECK...]      Check Perde against other people's programs
+  limits                  Measure the command line's time and memory on large files, and past its limits
   recogniser DATA         Train the tonic and makam model and cross-validate it; with --figures, keep the model
   eval DATA [PART...]     Print the figures in the docs
   tracker DATA            Retrain the pitch tracker
@@ -35,7 +37,7 @@ Usage: cargo xtask TASK
   makams SYMBTR           Count each makam's karar and scale in a folder of SymbTr scores
   notation SYMBTR         Count each makam's key signature, and the usuls, in the same
 
-demo, install, package and interop take --dev, to reuse the tests' build in place of a release build.";
+demo, install, package, interop and limits take --dev, to reuse the tests' build in place of a release build.";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect();
@@ -52,6 +54,7 @@ fn main() -> ExitCode {
         ["install"] => install::run(dev),
         ["package"] => package::run(dev),
         ["interop", ref checks @ ..] => interop::run(checks, dev),
+        ["limits"] => limits::run(dev),
         ["recogniser", data] => recogniser::run(Path::new(data), true, dev),
         ["recogniser", data, "--figures"] => recogniser::run(Path::new(data), false, dev),
         ["eval", data, ref parts @ ..] => eval::run(Path::new(data), parts),

@@ -1,7 +1,7 @@
 //! `cargo xtask demo`: Perde's main job with no DAW. Audio goes through the real `.clap`, and its MIDI is saved.
 
 mod host;
-mod phrase;
+pub mod phrase;
 mod take;
 
 use std::fs;
