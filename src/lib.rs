@@ -42,7 +42,10 @@ pub use plugin::Perde;
 #[cfg(feature = "standalone")]
 pub use plugin::run_standalone;
 
+// Without these the fuzzer is built from the readers alone, and not from the editor too.
+#[cfg(not(fuzzing))]
 nice_plug::nice_export_clap!(Perde);
+#[cfg(not(fuzzing))]
 nice_plug::nice_export_vst3!(Perde);
 
 /// The crate's insides, for its own benchmarks, trainers and fuzz targets. Anything here may change in any release.
