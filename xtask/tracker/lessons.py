@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 import recordings
-from clip import HOPS, SAMPLES, Clip
+from clip import HOPS, SAMPLES, Clip, gain, rms
 from rooms import empty_room, spoil
 from soundfonts import FONTS, sampled
-from sources import blown, plucked, sung
+from sources import blown, held, plucked, sung
 
 Lessons = dict[str, np.ndarray]
 SHARES = {sung: 0.33, blown: 0.24, plucked: 0.16}
@@ -24,6 +24,14 @@ def synthetic(seed: int, count: int) -> Iterator[Clip]:
     for font in FONTS:
         yield from (spoil(rng, clip) for clip in sampled(rng, font, round(SAMPLED_SHARE * count / len(FONTS))))
     yield from (empty_room(rng) for _ in range(round(EMPTY_SHARE * count)))
+
+
+def low_tones(seed: int, count: int) -> Iterator[Clip]:
+    rng = np.random.default_rng(seed)
+    for index in range(count):
+        clip = spoil(rng, held(rng)) if index % 3 == 0 else held(rng)
+        clip.audio *= gain(rng.uniform(-36, -8)) / rms(clip.audio - clip.audio.mean())
+        yield clip
 
 
 def real(seed: int, data: Path, fold: int, count: int) -> Iterator[Clip]:

@@ -15,7 +15,7 @@ YOUTH_MS = 4 * torch.tensor([2, 4, 7, 11, 16, 24, 36, 56])
 # Live, a frame describes the instant this long before it. Less must be guessed; more is heard as lag.
 LIVE_DELAY_MS = 5
 # This many batches take turns, so that one step is not like the last.
-RUN, BATCH, TURNS = 256, 24, 12
+RUN, BATCH, TURNS = 256, 16, 12
 # The backward memory is run over windows of these many hops, so that it serves every lookahead.
 WINDOWS = [2, 4, 8, 16, 32, 64, 64, 256, 256, 256, 256, 256]
 State = tuple[Tensor, Tensor]

@@ -60,7 +60,7 @@ def vibrato(rng: Generator, notes: list[Note], loose: float) -> Floats:
     return depth * (np.sin(phase) + 0.15 * loose * np.sin(2 * phase + rng.uniform(0, 6)))
 
 
-def contour(rng: Generator, notes: list[Note], loose: float, leads: list[float]) -> Floats:
+def contour(rng: Generator, notes: list[Note], loose: float, leads: list[float], wavers: bool = True) -> Floats:
     """`loose` runs from 0, a machine, to 1, a free singer. Each glide is centred its lead before its note."""
     pitch, time = np.full(MS, notes[0].cents), np.arange(MS)
     glide = rng.choice([1, log_uniform(rng, 10, 60), rng.uniform(50, 150)], p=[0.3, 0.35, 0.35] if loose < 0.3 else [0.02, 0.23, 0.75])
@@ -93,4 +93,4 @@ def contour(rng: Generator, notes: list[Note], loose: float, leads: list[float])
         if not note.joined and loose > 0.35 and rng.random() < 0.25:
             pitch += rng.uniform(50, 350) * np.exp(-np.abs(time - note.start) / rng.uniform(6, 25))
     drift = rng.uniform(3, 16) * wander(rng, 450) + rng.uniform(2, 11) * wander(rng, 80) + rng.uniform(0, 6) * wander(rng, 14)
-    return pitch + loose * drift + vibrato(rng, notes, loose)
+    return pitch + loose * drift + wavers * vibrato(rng, notes, loose)

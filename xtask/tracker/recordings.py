@@ -12,7 +12,7 @@ from clip import MS, RATE, SAMPLES, Clip, Floats, cents
 
 FOLDS = 2
 # How far each set's pitch labels can be trusted to a few cents.
-SETS = {"singing": 0.35, "makam-voice": 1.0, "instruments": 0.6}
+SETS = {"singing": 0.7, "makam-voice": 1.0, "instruments": 0.6}
 
 
 @dataclass

@@ -56,10 +56,19 @@ def repeats(notes: list[Note]) -> list[bool]:
 
 
 def blown(rng: Generator) -> Clip:
-    """A wind, a bowed string or a test tone: slurred, or parted by dips in level."""
+    """A wind, a bowed string or a test tone."""
     register = [(49, 110), (80, 1100), (700, 2100), (1800, 3400)][rng.choice(4, p=[0.18, 0.69, 0.12, 0.01])]
     notes = melody(rng, *register, long_share=rng.choice([0.03, 0.03, 0.2]))
-    loose = rng.choice([0, rng.uniform(0, 0.4), rng.uniform(0.3, 1)])
+    return sustained(rng, notes, rng.choice([0, rng.uniform(0, 0.4), rng.uniform(0.3, 1)]))
+
+
+def held(rng: Generator) -> Clip:
+    """Long, low and dead steady, as an organ's or a synth's: only their level tells such notes from mains hum."""
+    return sustained(rng, melody(rng, 48.5, rng.choice([66, 66, 135]), 400, 0.4), 0, wavers=False)
+
+
+def sustained(rng: Generator, notes: list[Note], loose: float, wavers: bool = True) -> Clip:
+    """Notes that are slurred, or parted by dips in level."""
     clip, envelope, sounds = phrase(rng, notes, loose)
     tongued, time, chiffs = rng.choice([0, 0, 0.4, 1]), np.arange(MS), np.zeros(MS)
     for note, repeated in zip(notes, repeats(notes)):
@@ -69,7 +78,7 @@ def blown(rng: Generator) -> Clip:
             envelope *= dip
             clip.sure[dip < 0.12] = 0
         chiffs[note.start :] += np.exp(-time[: MS - note.start] / rng.uniform(8, 40)) * rng.random() * (tongued > 0 and loose > 0)
-    pitch, first = contour(rng, notes, loose, [0] * len(notes)), timbre(rng)
+    pitch, first = contour(rng, notes, loose, [0] * len(notes), wavers), timbre(rng)
     second = first * gain(loose * 7 * rng.standard_normal(80)) * np.exp(0.5j * loose * rng.standard_normal(80))
     moved = np.nan_to_num(pitch - clip.centre).clip(-60, 60)
     mix = np.clip(0.5 + 0.2 * wander(rng, 350) + rng.uniform(-0.006, 0.006) * gaussian_filter1d(moved, 4), 0, 1)

@@ -21,13 +21,14 @@ def train_judge(tracker: Path, assets: Path) -> None:
 
 
 def train_listener(tracker: Path, data: Path, assets: Path) -> None:
-    """Learns from synthetic clips, then goes on with real ones mixed in: once without each fold, and once with all."""
+    """Learns from synthetic clips, then goes on with low tones and real clips mixed in: once without each fold, and once with all."""
     synthetic = lessons.join([lessons.observe(tracker, "listener", lessons.synthetic(seed, count)) for seed, count in [(1, 700), (2, 1500)]])
     real = [lessons.observe(tracker, "listener", lessons.real(0, data, fold, 210)) for fold in range(FOLDS)]
-    base = listener.train(listener.Listener(), synthetic, 6000, 7e-3)
+    low = lessons.observe(tracker, "listener", lessons.low_tones(3, 150))
+    base = listener.train(listener.Listener(), synthetic, 4400, 6e-3)
     pupils = {f"fold-{fold}": real[:fold] + real[fold + 1 :] for fold in range(FOLDS)} | {"listener": real}
     for name, own in pupils.items():
-        model = listener.train(copy.deepcopy(base), lessons.join([synthetic, *own * (4 // len(own))]), 1200, 2.5e-3)
+        model = listener.train(copy.deepcopy(base), lessons.join([synthetic, low, *own * (6 // len(own))]), 1200, 2.5e-3)
         weights.save(assets / f"{name}.bin", model.layers())
 
 
