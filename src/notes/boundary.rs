@@ -1,13 +1,28 @@
 //! Where one note gives way to the next.
 
 use crate::pitch::Frame;
-use crate::tuning::{Cents, Hz};
+use crate::tuning::{Cents, Decibels, Hz};
 
 /// An onset must lie this many hops after the last note was started, with lookahead and live. Fewer, and one attack
 /// is heard as two; more, and quick notes run together.
-const DISTINCT_HOPS: [usize; 2] = [8, 14];
-/// How many hops a new note may wait for its pitch to arrive. Without waiting it starts on the old note's key.
-const PATIENCE_HOPS: usize = 5;
+const DISTINCT_HOPS: [usize; 2] = [14, 17];
+/// An onset sooner than this must also move the pitch or strike hard. Fewer hops, and a bow's scrape is a note; more,
+/// and a quick repeated syllable is lost.
+const DOUBTFUL_HOPS: usize = 35;
+/// How many hops a new note may wait to show itself. Without waiting it starts on the old note's key, in the dip
+/// before its attack; with more, a soft repeat comes late.
+const PATIENCE_HOPS: usize = 9;
+/// How far ahead of an onset its move or its stroke is looked for.
+const STROKE_HOPS: usize = 8;
+/// A pitch this far from where it was has moved: more than most vibratos, and less than the smallest step.
+const MOVED: Cents = Cents(50.0);
+/// A level this far out of its dip is rising again, and this far, was struck.
+const RISING: Decibels = Decibels(2.0);
+const STRUCK: Decibels = Decibels(8.0);
+/// While an onset is less likely than this, the note is taken to be going on undisturbed.
+const CALM: f32 = 0.2;
+/// How fast the undisturbed pitch follows, each hop. Faster, it runs on into the next note's glide.
+const CALM_FOLLOW: f64 = 0.15;
 
 /// The hops of a note over which its home pitch is averaged: past any scoop, and some cycles of vibrato long.
 const HOME_HOPS: std::ops::Range<usize> = 40..170;
@@ -25,6 +40,9 @@ pub struct Boundary {
     age: usize,
     /// Hops for which an onset has been certain.
     waited: usize,
+    /// The pitch when the note was last undisturbed, and its lowest level since.
+    before: Hz,
+    trough: Decibels,
     home: Hz,
     /// The pitch against home, smoothed once and twice.
     drift: [Cents; 2],
@@ -35,20 +53,41 @@ impl Boundary {
         self.age
     }
 
+    /// Lets a hop with no pitch go by.
+    pub fn wait(&mut self) {
+        self.age += 1;
+    }
+
     /// Moves on to the first of `frames`, and says whether a new note starts there.
     pub fn crossed(&mut self, frames: &[Frame], sensitivity: f32) -> bool {
         let Some(frame @ &Frame { pitch: Some(pitch), .. }) = frames.first() else { return false };
         self.age += 1;
-        let live = frames.len() == 1;
-        let distinct = if live { crate::pitch::tune("DL", 14.0) } else { crate::pitch::tune("DA", 8.0) } as usize;
-        let base = if live { crate::pitch::tune("TL", 0.0) } else { crate::pitch::tune("TA", 0.0) };
-        let onset = frame.began_within(self.age.saturating_sub(distinct)) > 0.9 - 0.8 * sensitivity + base;
-        self.waited = if onset { self.waited + 1 } else { 0 };
-        // One hop alone cannot tell an attack from the click of a note cut off.
+        let (age, distinct) = (self.age, DISTINCT_HOPS[usize::from(frames.len() == 1)]);
+        if age <= distinct {
+            (self.before, self.trough) = (pitch, frame.level);
+        } else if frame.began_within(distinct) < CALM {
+            (self.before, self.trough) = (self.before.shifted(pitch.above(self.before) * CALM_FOLLOW), frame.level);
+        }
+        self.trough = Decibels(self.trough.0.min(frame.level.0));
+
+        let onset_after = |hops: usize| frame.began_within(age.saturating_sub(hops)) > 0.9 - 0.8 * sensitivity;
+        self.waited = if onset_after(distinct) { self.waited + 1 } else { 0 };
+        let attacked = self.waited > 0
+            && self.is_ready(frames)
+            && (onset_after(DOUBTFUL_HOPS) || frames.iter().take(STROKE_HOPS).any(|next| self.differs(next, STRUCK)));
+        self.has_slid(pitch) || attacked
+    }
+
+    /// Whether the note after an onset has shown itself, or has been waited for long enough.
+    fn is_ready(&self, frames: &[Frame]) -> bool {
         let seen = self.waited + frames.len() - 1;
-        let ready = seen > crate::pitch::tune("PAT", 5.0) as usize
-            || seen > crate::pitch::tune("MW", 1.0) as usize && frames.iter().any(|frame| frame.arrived > 0.5);
-        self.has_slid(pitch) || onset && ready
+        // One hop alone cannot tell an attack from the click of a note cut off.
+        seen > PATIENCE_HOPS || seen > 1 && frames.iter().any(|next| next.arrived > 0.5 && self.differs(next, RISING))
+    }
+
+    /// Whether a frame has left the undisturbed pitch, or has risen by `rise`.
+    fn differs(&self, frame: &Frame, rise: Decibels) -> bool {
+        frame.pitch.is_some_and(|pitch| pitch.above(self.before).0.abs() > MOVED.0) || frame.level - rise > self.trough
     }
 
     /// Whether the pitch has moved to another note too slowly for any instant to be heard as an onset.

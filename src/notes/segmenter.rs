@@ -8,6 +8,9 @@ use crate::tuning::{Cents, Decibels, Grid, Hz, Tuning};
 
 /// A note seen to end within this many hops is a slip, and is not played. More would lose the quickest real notes.
 const SHORTEST_NOTE_HOPS: usize = 11;
+/// Live, a note this young is held through hops with no pitch, or a pluck's noisy attack would start it twice. Older,
+/// and staccato is smeared.
+const SETTLING_HOPS: usize = 13;
 /// A note's velocity is that of its loudest moment within this many hops, as far as they can be seen.
 const ATTACK_HOPS: usize = 15;
 /// For this many hops a note is finding its pitch: it is measured every hop, and not yet held against the grid.
@@ -26,6 +29,11 @@ const ARRIVED: Cents = Cents(1.0);
 const DYING: Decibels = Decibels(15.0);
 /// How near the pitch of a dying note a sound must be to be taken for it.
 const SAME_NOTE: Cents = Cents(60.0);
+/// A sound with no attack is played once it has lasted longer than this. Fewer hops let an echo flicker; more clip a
+/// soft repeat.
+const FLEETING_HOPS: usize = 6;
+/// An onset this likely is a new note however faint. Lower, and hiss restarts a dying string.
+const SURE_ATTACK: f32 = 0.8;
 
 /// How frames become notes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,9 +53,10 @@ impl Default for Phrasing<'_> {
 
 struct Sounding {
     boundary: Boundary,
-    /// The best estimate of the note's centre, and whether it was taken from the whole note.
+    /// The best estimate of the note's centre.
     centre: Hz,
-    known: bool,
+    /// The age at which the note was seen to end, if it was: it need not be measured again unless it outlives that.
+    foreseen: usize,
     /// The point of the grid that the note is on, and for how many hops the centre has been off it.
     held: Hz,
     strayed: usize,
@@ -63,25 +72,23 @@ pub struct Segmenter {
     peak: Decibels,
     /// The centre of the last note, if it ended by falling silent.
     faded: Option<Hz>,
+    /// The hops since the last with no pitch.
+    voiced_for: usize,
 }
 
 impl Segmenter {
     /// Takes the next frame, followed by as many later ones as can be seen.
     pub fn step(&mut self, frames: &[Frame], phrasing: &Phrasing, emit: &mut impl FnMut(NoteEvent)) {
         let Some(frame @ &Frame { pitch: Some(pitch), .. }) = frames.first() else {
-            let faded = self.note.as_ref().map(|note| note.centre).or(self.faded);
-            self.release(emit);
-            self.faded = faded;
-            return;
+            return self.rest(frames, emit);
         };
-        if self.is_afterglow(pitch, frame) {
+        self.voiced_for += 1;
+        if self.note.is_none() && self.is_afterglow(pitch, frames) {
             return;
         }
         let voice = Voice::LEAD;
         let begins = self.note.as_mut().is_none_or(|note| note.boundary.crossed(frames, phrasing.sensitivity))
-            && Boundary::default()
-                .end_in(frames, phrasing.sensitivity)
-                .is_none_or(|end| end >= crate::pitch::tune("SN", 11.0) as usize);
+            && Boundary::default().end_in(frames, phrasing.sensitivity).is_none_or(|end| end >= SHORTEST_NOTE_HOPS);
         if begins {
             self.course.clear();
             (self.peak, self.faded) = (frame.level, None);
@@ -93,9 +100,9 @@ impl Segmenter {
         self.course.push(frame);
         self.peak = Decibels(self.peak.0.max(frame.level.0));
         let age = note.boundary.age();
-        if !note.known && (age < FINDING_HOPS || age.is_multiple_of(MEASURING_HOPS)) {
+        if age >= note.foreseen && (age < FINDING_HOPS || age.is_multiple_of(MEASURING_HOPS)) {
             let end = note.boundary.end_in(frames, phrasing.sensitivity);
-            note.known = end.is_some() && frames.len() > FINDING_HOPS;
+            note.foreseen = end.filter(|_| frames.len() > FINDING_HOPS).map_or(0, |end| age + end);
             note.aim(
                 self.course.centre(&frames[1..end.unwrap_or(frames.len())], end.is_some()),
                 frames.len(),
@@ -111,11 +118,26 @@ impl Segmenter {
         }
     }
 
-    /// Whether a frame is only the last note surfacing again as it dies: faint, on its pitch, and with no attack.
-    fn is_afterglow(&self, pitch: Hz, frame: &Frame) -> bool {
-        self.faded.is_some_and(|faded| pitch.in_octave_of(faded).above(faded).0.abs() < SAME_NOTE.0)
-            && frame.level < self.peak - DYING
-            && frame.began_within(usize::MAX) < crate::pitch::tune("AG", 0.8)
+    /// Takes a frame with no pitch.
+    fn rest(&mut self, frames: &[Frame], emit: &mut impl FnMut(NoteEvent)) {
+        self.voiced_for = 0;
+        if let Some(note) = &mut self.note {
+            note.boundary.wait();
+            if frames.is_empty() || note.boundary.age() + frames.len() > SETTLING_HOPS {
+                let centre = note.centre;
+                self.release(emit);
+                self.faded = Some(centre);
+            }
+        }
+    }
+
+    /// Whether the first frame is only the last note surfacing again: it has no attack, and is faint or fleeting.
+    fn is_afterglow(&self, pitch: Hz, frames: &[Frame]) -> bool {
+        let Some(faded) = self.faded else { return false };
+        let (frame, same) = (&frames[0], pitch.in_octave_of(faded).above(faded).0.abs() < SAME_NOTE.0);
+        let attack = frame.began_within(usize::MAX);
+        let (faint, fleeting) = (frame.level < self.peak - DYING, self.voiced_for + frames.len() <= FLEETING_HOPS);
+        same && attack < SURE_ATTACK && (faint || fleeting)
     }
 
     /// Ends the sounding note, if there is one.
@@ -129,7 +151,7 @@ impl Segmenter {
 
 impl Sounding {
     fn new(pitch: Hz) -> Self {
-        Self { boundary: Boundary::default(), centre: pitch, known: false, held: pitch, strayed: 0, eased: [pitch; 2] }
+        Self { boundary: Boundary::default(), centre: pitch, foreseen: 0, held: pitch, strayed: 0, eased: [pitch; 2] }
     }
 
     /// Takes a new estimate of the centre, made with `visible` frames in sight.

@@ -18,6 +18,15 @@ const FORGETTING: f32 = 0.016;
 /// How fast the two mean pitches follow, each hop: memories of 60 ms and of a vibrato's cycle.
 const MEAN_FOLLOW: [f32; 2] = [0.065, 0.02];
 
+/// The places, among the cues, of the low band's steady purity and of the level against the recent peak.
+const PURITY: usize = 2;
+const AGAINST_PEAK: usize = 23;
+
+/// Whether these cues show a low band that repeats to within 3 %, no more than 10 dB below the recent peak.
+pub fn are_pure_and_full(cues: &[i8; CUES]) -> bool {
+    f32::from(cues[PURITY]) > 0.66 * CUE_SCALE && f32::from(cues[AGAINST_PEAK]) > -0.33 * CUE_SCALE
+}
+
 #[derive(Clone, Copy)]
 pub struct Cues {
     /// The squared samples, oldest first.

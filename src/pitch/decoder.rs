@@ -1,5 +1,6 @@
 //! Observations to frames, using as much of the future as has been pushed.
 
+use super::cues::are_pure_and_full;
 use super::curves::squash;
 use super::judge::index_of_largest;
 use super::listener::{Backward, Forward, Network, Opinion, PAST_TAPS, Prepared, TAPS};
@@ -17,6 +18,9 @@ const LIVE_VOICING: (f32, f32) = (0.7, 0.3);
 const AHEAD_VOICING: (f32, f32) = (0.55, 0.4);
 /// A note that has opened the gate may sink this far below it, so that a fading note does not chatter.
 const GATE_SLACK: Decibels = Decibels(4.0);
+/// The listener takes a dead steady tone below this pitch for mains hum. Above this level it is overruled: lower, and a
+/// bad earth plays a note; higher, and an organ's bass drops out.
+const HUM: (Hz, Decibels) = (Hz(80.0), Decibels(-38.0));
 
 /// What is not to be taken for a note, however clear its pitch.
 #[derive(Clone, Copy)]
@@ -64,7 +68,7 @@ impl Decoder {
             frame = describe(observation, &opinion, &self.path);
         }
         self.path.remove(0);
-        self.voiced = decide_voicing(&mut frame, self.voiced, (super::tune("VB", 0.7), super::tune("VG", 0.3)), limits);
+        self.voiced = decide_voicing(&mut frame, self.voiced, LIVE_VOICING, limits);
         frame
     }
 
@@ -105,7 +109,7 @@ impl Decoder {
         }
         let mut voiced = self.voiced;
         for (hop, frame) in self.frames.iter_mut().enumerate() {
-            voiced = decide_voicing(frame, voiced, (super::tune("AB", 0.55), super::tune("AG2", 0.4)), limits);
+            voiced = decide_voicing(frame, voiced, AHEAD_VOICING, limits);
             if hop < count {
                 self.voiced = voiced;
             }
@@ -120,9 +124,11 @@ impl Decoder {
 /// The frame as if it were voiced. `taps` may stop short where the future is not known.
 fn describe(observation: &Observation, opinion: &Opinion, taps: &[f32]) -> Frame {
     let share = |probability: f32| (255.0 * probability + 0.5) as u8;
+    let pitch = weigh(opinion, taps);
+    let outsounds_hum = pitch < HUM.0 && observation.level() > HUM.1 && are_pure_and_full(&observation.cues);
     Frame {
-        pitch: Some(weigh(opinion, taps)),
-        confidence: opinion.voiced().clamp(0.0, 1.0),
+        pitch: Some(pitch),
+        confidence: if outsounds_hum { 1.0 } else { opinion.voiced().clamp(0.0, 1.0) },
         level: observation.level(),
         brightness: f32::from(observation.brightness) / 255.0,
         arrived: opinion.arrived(),

@@ -16,6 +16,11 @@ const GLIDE_COST: f32 = 30.0;
 /// dearer still, and it follows a leap late.
 const JUMP_CAUTION: f32 = 1.8;
 
+/// The score lost for each octave below a period of two to the `DEEP` samples, 88 Hz. With less, a soft voice and the
+/// mains hum under it are heard as one low note; with more, a low note is heard an octave up.
+const DEPTH_COST: f32 = 1.0;
+const DEEP: f32 = 7.5;
+
 struct Network {
     first: Dense<48>,
     second: Dense<16>,
@@ -77,8 +82,8 @@ impl Judge {
         let mut paths = [Self::DEAD; CANDIDATES];
         let mut verdict = Verdict { best: 0, previous: [0; CANDIDATES], score: 0.0, jump_cost: 0.0, lead: 0.0 };
         for (index, candidate) in candidates.iter().enumerate() {
-            let (octaves, score, jump_cost) =
-                (log2(candidate.period), scores[index], JUMP_CAUTION * jump_costs[index].abs());
+            let (octaves, jump_cost) = (log2(candidate.period), JUMP_CAUTION * jump_costs[index].abs());
+            let score = scores[index] - DEPTH_COST * (octaves - DEEP).max(0.0);
             let arrivals = self.paths.map(|(from, sum)| sum - (GLIDE_COST * (octaves - from).abs()).min(jump_cost));
             let previous = index_of_largest(&arrivals);
             verdict.previous[index] = previous as u8;

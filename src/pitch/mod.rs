@@ -28,14 +28,3 @@ pub use frame::{Frame, HOP};
 pub use observation::Observation;
 pub use source::Source;
 pub use tracker::Tracker;
-pub fn tune(name: &str, default: f32) -> f32 {
-    static T: std::sync::LazyLock<Vec<(String, f32)>> = std::sync::LazyLock::new(|| {
-        std::env::var("T")
-            .unwrap_or_default()
-            .split(',')
-            .filter_map(|p| p.split_once('='))
-            .map(|(a, b)| (a.into(), b.parse().unwrap()))
-            .collect()
-    });
-    T.iter().find(|t| t.0 == name).map_or(default, |t| t.1)
-}

@@ -7,9 +7,13 @@ pub fn parse_number(text: &str) -> Option<f64> {
     text.trim().replace(',', ".").replace('−', "-").parse().ok().filter(|number: &f64| number.is_finite())
 }
 
-/// Reads `220`, `293,7 Hz`, `A3`, `Bb3`, `F#3` or `A3+12c`.
+/// Reads `220`, `293,7 Hz`, `A3`, `Bb3`, `F#3`, `A3+12c` or `La3`.
 pub fn parse_pitch(text: &str) -> Option<Hz> {
-    let text: String = text.to_lowercase().split_whitespace().collect();
+    const SOLFEGE: [(&str, &str); 7] =
+        [("do", "c"), ("re", "d"), ("mi", "e"), ("fa", "f"), ("sol", "g"), ("la", "a"), ("si", "b")];
+    let text: String = text.replace('İ', "i").to_lowercase().split_whitespace().collect();
+    let lettered = SOLFEGE.iter().find_map(|(name, letter)| Some(format!("{letter}{}", text.strip_prefix(name)?)));
+    let text = lettered.unwrap_or(text);
     let pitch = match text.chars().next().and_then(Letter::from_char) {
         Some(letter) => parse_note(letter, &text[1..])?,
         None => Hz(parse_number(text.trim_end_matches("hz"))?),
@@ -57,6 +61,8 @@ mod tests {
             ("A3", 220.0),
             ("a3 +12c", 221.53),
             ("Bb3", 233.08),
+            ("La3", 220.0),
+            ("SİB3", 233.08),
             ("F#3-100 cents", 174.61),
         ];
         for (text, hz) in typed {
