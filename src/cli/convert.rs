@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::options::Choice;
+use super::options::{Choice, GridChoice};
 use super::score_options::{PageArgs, ReadingArgs, report};
 use super::{Failure, batch, console};
-use crate::files::extension;
+use crate::files::{extension, refuse_overwriting};
 use crate::score::{Format, Reading, Remarks, Source, Transposition, Writing};
+use crate::tuning::Grid;
 
 /// Convert scores between SymbTr, Mus2, MIDI and Gedik's note list, or to MusicXML
 #[derive(Args)]
@@ -17,6 +18,7 @@ Examples:
   perde convert hicaz--sarki--aksak--ben_gamli_hazan--melahat_pars.txt -o song.musicxml
   perde convert song.mu2 -o song.mid --ahenk bolahenk
   perde convert take.mid -o take.txt --makam ussak --tonic 196
+  perde convert piano.mid -o tuned.mid --makam hicaz --grid makam
   perde convert SymbTr/txt -o pages --to musicxml")]
 pub struct Convert {
     /// Scores (.txt, .mu2, .notes, .mid), or folders of them
@@ -31,6 +33,12 @@ pub struct Convert {
     /// Write .mu2 in UTF-8, as SymbTr has it. Mus2 itself reads only the default, Windows-1254
     #[arg(long)]
     utf8: bool,
+    /// Move every note to a grid: 53, aeu, folk, makam, N equal steps, or FILE.scl [default: as they stand]
+    #[arg(long, value_parser = GridChoice::parse)]
+    grid: Option<GridChoice>,
+    /// For a .mid: single plays in any General MIDI player; mpe gives each note a channel
+    #[arg(long = "output", value_name = "MODE", value_parser = Choice::of(&[("single", false), ("mpe", true)]), default_value = "single", action = clap::ArgAction::Set)]
+    mpe: bool,
     #[command(flatten)]
     reading: ReadingArgs,
     #[command(flatten)]
@@ -42,20 +50,29 @@ impl Convert {
         let named = Format::of_extension(&extension(&self.out));
         let format =
             batch::output_format(&self.inputs, &self.out, self.to, named, Format::NAMES)?.unwrap_or(Format::Midi);
-        let work = |input: &_, output: &_| self.convert(input, output, format);
+        let mut scale = None;
+        let no_performance = || Failure::Usage("--grid performed needs a recording, and a score is not one".to_owned());
+        let grid = self.grid.as_ref().map(|grid| grid.load(&mut scale)?.ok_or_else(no_performance)).transpose()?;
+        let work = |input: &_, output: &_| self.convert(input, output, format, grid);
         batch::convert(&self.inputs, &[Format::READ_EXTENSIONS], &self.out, format.extension(), work)
     }
 
-    fn convert(&self, input: &Path, output: &Path, format: Format) -> Result<(), Failure> {
+    fn convert(&self, input: &Path, output: &Path, format: Format, grid: Option<Grid>) -> Result<(), Failure> {
+        if let Some(GridChoice::Scala(scala)) = &self.grid {
+            refuse_overwriting(output, &[scala])?;
+        }
         let mut reading = Reading { usul: self.page.usul.clone(), ..self.reading.reading() };
         let notation = self.page.notation.unwrap_or_default();
-        let writing = Writing { transposition: reading.transposition, notation, utf8: self.utf8 };
+        let writing = Writing { transposition: reading.transposition, notation, utf8: self.utf8, mpe: self.mpe };
         if format == Format::Midi {
             // Applied on both sides, it would undo itself.
             reading.transposition = Transposition::default();
         }
         let mut remarks = Remarks::default();
-        let score = Source::open(input)?.score(&reading, &mut remarks)?;
+        let mut score = Source::open(input)?.score(&reading, &mut remarks)?;
+        if let Some(grid) = grid {
+            score.snap(grid, &mut remarks);
+        }
         if score.notes().all(|note| note.pitch.is_none()) {
             remarks.say("it holds no notes");
         }

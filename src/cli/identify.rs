@@ -93,7 +93,7 @@ impl Identify {
     fn identify(&self, path: &Path, scale: Option<&PathBuf>, plot: Option<&PathBuf>) -> Result<Identity, Failure> {
         let melody = self.input.read(path)?.melody(&self.input.settings());
         let found = identify(&melody, self.karar.given())
-            .map_err(|why| FileError::unsupported(format!("cannot tell: {why}")).in_file(path))?;
+            .map_err(|why| FileError::malformed(format!("cannot tell: {why}")).in_file(path))?;
         if let Some(scale) = scale {
             console::write_to(scale, |out| out.write_all(found.tuning.scale().to_scala().as_bytes()))?;
         }

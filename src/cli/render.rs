@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use hound::{SampleFormat, WavSpec, WavWriter};
 
+use super::options::Choice;
 use super::score_options::{ReadingArgs, report};
 use super::{Failure, batch, console};
 use crate::files::{FileError, Output, extension};
@@ -35,6 +36,9 @@ pub struct Render {
     /// The WAV file to write; a folder for several inputs; - is standard output
     #[arg(short, long, value_name = "OUT")]
     out: PathBuf,
+    /// The format, whatever the extension
+    #[arg(long, value_name = "FORMAT", value_parser = Choice::of(&[("wav", ())]))]
+    to: Option<()>,
     /// The amplitudes of up to ten partials, each from 0 to 1
     #[arg(long, value_name = "A,B,...", allow_hyphen_values = true)]
     partials: Option<Partials>,
@@ -47,7 +51,8 @@ pub struct Render {
 
 impl Render {
     pub fn run(self) -> Result<(), Failure> {
-        if !batch::is_folder_output(&self.inputs, &self.out) && !["wav", "wave", ""].contains(&&*extension(&self.out)) {
+        let is_wav = self.to.is_some() || ["wav", "wave", ""].contains(&&*extension(&self.out));
+        if !is_wav && !batch::is_folder_output(&self.inputs, &self.out) {
             return Err(Failure::Usage(format!("{}: only .wav is written", self.out.display())));
         }
         let reading = self.reading.reading();

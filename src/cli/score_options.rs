@@ -36,8 +36,11 @@ pub struct ReadingArgs {
     #[arg(long, value_name = "NAME", value_parser = ahenk)]
     ahenk: Option<Ahenk>,
     /// The karar's sounding pitch, in place of an anchor and an ahenk
-    #[arg(long, value_name = "HZ|NOTE", value_parser = tonic, conflicts_with_all = ["anchor", "ahenk"])]
-    tonic: Option<Hz>,
+    #[arg(long, value_name = "HZ|NOTE|auto", value_parser = options::tonic, conflicts_with_all = ["anchor", "ahenk"])]
+    tonic: Option<OrAuto<Hz>>,
+    /// Leave the notes where the score has them, which is the default
+    #[arg(long, conflicts_with_all = ["tonic", "ahenk"])]
+    written: bool,
     /// Quarter notes a minute at the start; later changes keep their proportion [default: the file's, or 60]
     #[arg(long, value_name = "BPM", value_parser = number_in(TempoMap::RANGE))]
     tempo: Option<f64>,
@@ -45,11 +48,12 @@ pub struct ReadingArgs {
 
 impl ReadingArgs {
     pub fn reading(&self) -> Reading {
+        let tonic = self.tonic.and_then(|tonic| tonic.0);
         Reading {
             makam: self.makam.and_then(|makam| makam.0),
             usul: None,
             tempo: self.tempo.map(Tempo::quarters),
-            transposition: Transposition { anchor: self.anchor, ahenk: self.ahenk, tonic: self.tonic },
+            transposition: Transposition { anchor: self.anchor, ahenk: self.ahenk, tonic },
         }
     }
 }
@@ -61,10 +65,6 @@ fn usul(text: &str) -> Result<Usul, String> {
 fn ahenk(text: &str) -> Result<Ahenk, String> {
     let names = || Ahenk::all().map(Ahenk::name).collect::<Vec<_>>().join(", ");
     Ahenk::parse(text).ok_or_else(|| format!("expected one of {}", names()))
-}
-
-fn tonic(text: &str) -> Result<Hz, String> {
-    options::tonic(text)?.0.ok_or_else(|| "a score has no tonic to find; give hertz or a note".to_owned())
 }
 
 pub fn report(input: &Path, remarks: &Remarks) {

@@ -33,7 +33,7 @@ pub struct Stats {
     /// Print every row, and not only as many as the SymbTr paper does
     #[arg(long)]
     all: bool,
-    /// Draw the time spent on each pitch
+    /// Draw the time spent on each pitch; - prints it in place of the tables
     #[arg(long, value_name = "OUT.svg", short_alias = 'o')]
     plot: Option<PathBuf>,
 }
@@ -53,6 +53,9 @@ impl Stats {
         let statistics = all.statistics();
         if let Some(plot) = &self.plot {
             console::write_to(plot, |out| out.write_all(&statistics.histogram()))?;
+        }
+        if self.plot.as_ref().is_some_and(|plot| plot == "-") {
+            return outcome;
         }
         if self.json {
             console::write_to(Path::new("-"), |out| {

@@ -73,6 +73,8 @@ impl Reading {
 pub struct Writing {
     /// For MIDI.
     pub transposition: Transposition,
+    /// For MIDI: gives each note a channel of an MPE zone.
+    pub mpe: bool,
     /// For MusicXML.
     pub notation: Notation,
     /// Writes Mus2 in UTF-8, as the corpus has it, and not in the Windows-1254 that Mus2 itself reads.
@@ -170,7 +172,7 @@ impl Score {
             Format::Mu2 => mu2::encode_for_mus2(&mu2::write(&score, remarks), remarks),
             Format::Symbtr => symbtr::write(&score, remarks).into_bytes(),
             Format::NoteList => note_list::write(&score).into_bytes(),
-            Format::Midi => midi::write::write(&score, &writing.transposition, remarks)?,
+            Format::Midi => midi::write::write(&score, writing, remarks)?,
             Format::MusicXml => musicxml::write(&score, writing.notation, remarks)?,
         };
         if matches!(score, Cow::Owned(_)) {

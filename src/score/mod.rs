@@ -10,6 +10,7 @@ mod playing;
 mod remarks;
 mod repeats;
 mod signature;
+mod snapping;
 mod sounding;
 mod spelling;
 mod stats;

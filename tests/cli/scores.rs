@@ -77,6 +77,26 @@ fn an_ahenk_transposes_the_midi_and_reading_with_it_undoes_that() {
 }
 
 #[test]
+fn an_mpe_file_sounds_the_same_and_reads_back_the_same() {
+    let desk = Desk::new();
+    let notes = "A4 1 4\nA4#7 1 4\nC5 1 4\n".repeat(6);
+    desk.write("a.notes", &notes);
+    desk.ok("convert a.notes -o a.mid --output mpe --written");
+    assert_pitches(&play(&desk.read("a.mid")), &[0.0, 7.0, 13.0].map(|commas| above(440.0, commas)).repeat(6), 0.3);
+    assert_eq!(desk.ok("convert a.mid -o - --to notes --tonic auto").out, notes);
+}
+
+#[test]
+fn a_grid_moves_the_notes_of_a_score() {
+    let desk = Desk::new();
+    desk.write("a.notes", "A4 1 4\nA4#4 1 4\nC5#5 1 4\nA4#7 1 4\n");
+    let on = |options: &str| desk.ok(&format!("convert a.notes -o - --to txt {options}")).out;
+    assert_eq!(column(&on("--makam hicaz --grid makam"), 4)[..3], ["305", "310", "322"]);
+    assert_eq!(column(&on("--grid aeu"), 4), ["305", "309", "323", "313"]);
+    desk.fails("convert a.notes -o a.mid --grid performed", 2, &["recording"]);
+}
+
+#[test]
 fn one_bad_score_stops_no_other_and_shows_in_the_exit_status() {
     let desk = desk_with_scores("in");
     desk.write("in/bad.notes", "A4 1 4\nA4 one 4\n");

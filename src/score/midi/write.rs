@@ -5,11 +5,18 @@ use midly::{Format, Header, MetaMessage, MidiMessage, PitchBend, Timing, TrackEv
 use super::label;
 use crate::files::FileError;
 use crate::midi::bend_value;
-use crate::score::{Event, Remarks, Score, Transposition, Usul};
+use crate::score::{Event, Remarks, Score, Usul, Writing};
 
 /// Fine enough to keep the LNS of a 64th note to one per cent.
 const TICKS_PER_QUARTER: u16 = 1920;
 const BEND_RANGE: u8 = 2;
+/// MPE's usual range, the member channels of its lower zone, and the timbre that it calls neutral.
+const MPE_BEND_RANGE: u8 = 48;
+const MPE_MEMBERS: u8 = 15;
+const MPE_TIMBRE: (u8, u8) = (74, 64);
+/// The registered parameters.
+const RPN_BEND_RANGE: u8 = 0;
+const RPN_MPE_ZONE: u8 = 6;
 const RELEASE_VELOCITY: u8 = 64;
 /// The most microseconds that a tempo event can give a quarter.
 const SLOWEST_TEMPO: f64 = 16_777_215.0;
@@ -19,11 +26,11 @@ fn tick(wholes: f64) -> u32 {
 }
 
 /// Writes a score without repeats in format 1: a track for the heading, usuls and tempos, and one for the melody.
-pub fn write(score: &Score, transposition: &Transposition, remarks: &mut Remarks) -> Result<Vec<u8>, FileError> {
+pub fn write(score: &Score, writing: &Writing, remarks: &mut Remarks) -> Result<Vec<u8>, FileError> {
     score.wholes()?;
     let usuls = usuls(score);
     let labelled = labelled_texts(score, &usuls);
-    let tracks = [conductor(score, &usuls, &labelled, remarks), melody(score, transposition, remarks)];
+    let tracks = [conductor(score, &usuls, &labelled, remarks), melody(score, writing, remarks)];
     let end = tracks.iter().flatten().map(|event| event.0).fold(tick(score.wholes()?), u32::max);
     let tracks = tracks.map(|mut events| {
         events.sort_by_key(|event| event.0);
@@ -92,11 +99,16 @@ fn conductor<'a>(
     events.into_iter().map(|(tick, message)| (tick, TrackEventKind::Meta(message))).collect()
 }
 
-fn melody<'a>(score: &'a Score, transposition: &Transposition, remarks: &mut Remarks) -> Track<'a> {
-    let midi = |tick, message| (tick, TrackEventKind::Midi { channel: 0.into(), message });
+fn melody<'a>(score: &'a Score, writing: &Writing, remarks: &mut Remarks) -> Track<'a> {
+    let midi = |tick, channel: u8, message| (tick, TrackEventKind::Midi { channel: channel.into(), message });
     let control =
         |(number, value): (u8, u8)| MidiMessage::Controller { controller: number.into(), value: value.into() };
-    let mut events: Track = [(101, 0), (100, 0), (6, BEND_RANGE), (38, 0)].map(|pair| midi(0, control(pair))).into();
+    let set =
+        |channel, rpn, value| [(101, 0), (100, rpn), (6, value), (38, 0)].map(|pair| midi(0, channel, control(pair)));
+    let (channels, range) = if writing.mpe { (1..=MPE_MEMBERS, MPE_BEND_RANGE) } else { (0..=0, BEND_RANGE) };
+    let zone = writing.mpe.then(|| set(0, RPN_MPE_ZONE, MPE_MEMBERS));
+    let ranges = channels.clone().map(|channel| set(channel, RPN_BEND_RANGE, range));
+    let mut events: Track = zone.into_iter().chain(ranges).flatten().collect();
     for (at, event) in score.placed() {
         if let Event::Note(note) = event
             && !note.lyric.is_empty()
@@ -105,22 +117,20 @@ fn melody<'a>(score: &'a Score, transposition: &Transposition, remarks: &mut Rem
         }
     }
     let (karar, mut free_from, mut unplayable) = (score.karar(), 0, 0);
-    for note in score.struck() {
-        let exact = transposition.sounding(note.perde, karar).midi_key();
+    for (note, channel) in score.struck().into_iter().zip(channels.cycle()) {
+        let exact = writing.transposition.sounding(note.perde, karar).midi_key();
         if !(0.0..=127.0).contains(&exact.round()) {
             unplayable += 1;
             continue;
         }
         let (key, start) = ((exact.round() as u8).into(), tick(note.start).max(free_from));
         free_from = tick(note.end).max(start);
-        events.extend([
-            midi(
-                start,
-                MidiMessage::PitchBend { bend: PitchBend(bend_value(exact - exact.round(), BEND_RANGE).into()) },
-            ),
-            midi(start, MidiMessage::NoteOn { key, vel: (note.velocity.clamp(1, 127) as u8).into() }),
-            midi(free_from, MidiMessage::NoteOff { key, vel: RELEASE_VELOCITY.into() }),
-        ]);
+        let vel = (note.velocity.clamp(1, 127) as u8).into();
+        let bend = MidiMessage::PitchBend { bend: PitchBend(bend_value(exact - exact.round(), range).into()) };
+        let expression = writing.mpe.then(|| [control(MPE_TIMBRE), MidiMessage::ChannelAftertouch { vel }]);
+        let opening = expression.into_iter().flatten().chain([bend, MidiMessage::NoteOn { key, vel }]);
+        events.extend(opening.map(|message| midi(start, channel, message)));
+        events.push(midi(free_from, channel, MidiMessage::NoteOff { key, vel: RELEASE_VELOCITY.into() }));
     }
     remarks.dropped(unplayable, "out-of-range note");
     events
