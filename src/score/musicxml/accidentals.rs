@@ -48,6 +48,15 @@ impl Notation {
     }
 }
 
+/// The attribute that names a numbered sign's glyph. Verovio leaves such a sign out without it.
+pub fn glyph(sign: &str) -> String {
+    match sign.split_once('-') {
+        Some(("sharp", commas)) => format!(r#"smufl="accidental{commas}CommaSharp""#),
+        Some(("flat", commas)) => format!(r#"smufl="accidental{commas}CommaFlat""#),
+        _ => String::new(),
+    }
+}
+
 /// What a reader has in mind for each line and space of the staff.
 pub struct Reader {
     signature: [i8; 7],

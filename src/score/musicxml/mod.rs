@@ -8,7 +8,7 @@ mod tests;
 mod values;
 
 pub use accidentals::Notation;
-use accidentals::Reader;
+use accidentals::{Reader, glyph};
 use bars::{Bar, BarLine, Head, Item};
 use notes::{Engraver, alter, is_drawn, is_section};
 use values::WHOLE;
@@ -59,6 +59,7 @@ fn heading(xml: &mut Xml, score: &Score) {
     let known = |text: &str| Some(text.trim().to_owned()).filter(|text| !["", "?", "-"].contains(&text.as_str()));
     let kind = known(&format!("{} {}", heading.makam.trim(), heading.form.trim()));
     let (title, subtitle) = known(&heading.title).map_or((kind.clone(), None), |title| (Some(title), kind));
+    let subtitle = subtitle.filter(|subtitle| Some(subtitle) != title.as_ref());
     if let Some(title) = &title {
         xml.nest("work", "", |xml| xml.leaf("work-title", "", title));
     }
@@ -158,7 +159,7 @@ impl Part {
         for (shown, played) in signs {
             xml.leaf("key-step", "", shown.letter.as_char());
             xml.leaf("key-alter", "", alter(shown, played));
-            notation.sign(shown.accidental).into_iter().for_each(|sign| xml.leaf("key-accidental", "", sign));
+            notation.sign(shown.accidental).into_iter().for_each(|sign| xml.leaf("key-accidental", &glyph(sign), sign));
         }
     }
 

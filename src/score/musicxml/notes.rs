@@ -1,6 +1,6 @@
 //! The `<note>` element.
 
-use super::accidentals::{Notation, Reader};
+use super::accidentals::{Notation, Reader, glyph};
 use super::bars::Head;
 use crate::score::xml::Xml;
 use crate::score::{Code, Note, Spelled};
@@ -81,7 +81,7 @@ impl Engraver {
             }
             let signed = shown.filter(|&(shown, _)| !head.tied_from_last && self.reader.needs_sign(shown));
             if let Some(sign) = signed.and_then(|(shown, _)| self.notation.sign(shown.accidental)) {
-                xml.leaf("accidental", "", sign);
+                xml.leaf("accidental", &glyph(sign), sign);
             }
             if let Some((notes, in_time_of)) = value.tuplet {
                 xml.nest("time-modification", "", |xml| {

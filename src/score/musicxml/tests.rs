@@ -51,6 +51,7 @@ fn folk_notation_numbers_the_commas_that_are_played() {
     let score = page("ussak", "sofyan", "B4b2 F5#3 D5b3 B4b5");
     let xml = String::from_utf8(score.write(Format::MusicXml, &writing, &mut Remarks::default()).unwrap()).unwrap();
     assert_eq!((all(&xml, "key-accidental"), signs(&xml)), (vec!["flat-2"], vec!["-", "sharp-3", "flat-3", "flat"]));
+    assert!(xml.contains(r#"<accidental smufl="accidental3CommaSharp">"#));
 }
 
 #[test]
