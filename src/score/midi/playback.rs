@@ -1,5 +1,7 @@
 //! A MIDI file as a player would sound it, with the texts and the bars that go with the notes.
 
+use std::ops::Range;
+
 use super::receiver::{Bends, PlayedNote, Receiver};
 use super::smf::{self, Message, meta};
 use crate::files::{FileError, decode_text};
@@ -79,6 +81,20 @@ impl Playback {
                 self.texts.push((tick, kind, text));
             }
             _ => {}
+        }
+    }
+
+    /// Takes these rising spans of ticks out of the places of the notes, tempos, metres and texts. Bends and seconds
+    /// are left as they were, so pitches and times must be read first.
+    pub(super) fn close_up(&mut self, spans: &[Range<u64>]) {
+        let mut lost = vec![0];
+        spans.iter().for_each(|span| lost.push(lost[lost.len() - 1] + span.end - span.start));
+        let notes = self.notes.iter_mut().flat_map(|note| [&mut note.start, &mut note.end]);
+        let changes = self.tempos.iter_mut().map(|tempo| &mut tempo.tick);
+        let marks = self.metres.iter_mut().map(|metre| &mut metre.0).chain(self.texts.iter_mut().map(|text| &mut text.0));
+        for tick in notes.chain(changes).chain(marks).chain([&mut self.end]) {
+            let passed = spans.partition_point(|span| span.end <= *tick);
+            *tick = spans.get(passed).map_or(*tick, |next| next.start.min(*tick)) - lost[passed];
         }
     }
 

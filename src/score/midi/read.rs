@@ -1,5 +1,7 @@
 //! A MIDI file as a score: one line of melody, in the file's own note values if it has any.
 
+use std::ops::Range;
+
 use super::playback::Playback;
 use super::receiver::PlayedNote;
 use super::{label, smf::meta};
@@ -20,12 +22,17 @@ const VALUES: [u64; 10] = [4, 8, 16, 12, 32, 24, 64, 48, 96, 20];
 const ON_THE_GRID: f64 = 0.9;
 /// A note that the next follows sooner than this, in whole notes, is a grace note. It lies just under a 64th.
 const GRACE_WHOLES: f64 = 0.0145;
+/// So many notes after a grace note say whether it delayed them. Fewer are fooled by a quick run; more, by later graces.
+const WITNESSES: usize = 2;
 /// A note that sounds for this much of a value has that value. Lower, and short rests vanish; higher, and the usual
 /// LNS of 95 leaves a rest after every note.
 const FILLS_VALUE: f64 = 0.89;
+/// A note that sounds within this share of SymbTr's usual LNS of some value has that value, even if a longer one
+/// would do. Wider cuts a detached note short; narrower misses it after rounding to ticks.
+const AS_USUAL: f64 = 0.003;
 
 pub fn read(bytes: &[u8], reading: &Reading, remarks: &mut Remarks) -> Result<Score, FileError> {
-    let playback = Playback::parse(bytes, remarks)?;
+    let mut playback = Playback::parse(bytes, remarks)?;
     let mut heading = heading(&playback);
     let makam = reading.makam.or_else(|| heading.known_makam());
     let karar = makam.map_or(Perde::DUGAH, Makam::karar);
@@ -39,8 +46,12 @@ pub fn read(bytes: &[u8], reading: &Reading, remarks: &mut Remarks) -> Result<Sc
     let heard: Vec<Heard> = playback.notes.iter().map(heard).collect();
     let line = top_line(&heard, remarks);
 
+    let grouped = |page: &Page| page.with_graces(line.iter().map(|&at| (page.playback.notes[at], heard[at].pitch)));
+    let as_played = Page { playback: &playback, speller: Speller::new(makam), tuning };
+    let inserted = as_played.inserted_graces(&grouped(&as_played));
+    playback.close_up(&inserted);
     let page = Page { playback: &playback, speller: Speller::new(makam), tuning };
-    let groups = page.with_graces(line.iter().map(|&index| (playback.notes[index], heard[index].pitch)));
+    let groups = grouped(&page);
     let on_grid = groups.iter().filter(|group| group.place.is_some()).count();
     if (on_grid as f64) < ON_THE_GRID * groups.len() as f64 {
         remarks.say("the notes do not keep to the file's beat, so their values are estimated, as for a recording");
@@ -98,12 +109,36 @@ impl Page<'_> {
         ticks as f64 / (4.0 * self.playback.ticks_per_quarter)
     }
 
-    /// The place of a tick that is within rounding of a note value.
-    fn exact_place(&self, tick: u64) -> Option<u64> {
+    /// The index of the simplest of the [`VALUES`] that a tick is within rounding of.
+    fn simplest_value(&self, tick: u64) -> Option<usize> {
         let wholes = self.wholes(tick);
-        let fits =
-            |&value: &u64| (wholes - (wholes * value as f64).round() / value as f64).abs() < self.wholes(1) * 0.6;
-        VALUES.into_iter().find(fits).map(|value| rounded(wholes, value))
+        let fits = |value: u64| (wholes - (wholes * value as f64).round() / value as f64).abs() < self.wholes(1) * 0.6;
+        VALUES.into_iter().position(fits)
+    }
+
+    fn exact_place(&self, tick: u64) -> Option<u64> {
+        self.simplest_value(tick).map(|index| rounded(self.wholes(tick), VALUES[index]))
+    }
+
+    /// The ticks of the grace notes that took time from no neighbour, and so pushed all that follows off the beat.
+    /// SymbTr's own MIDI files have such.
+    fn inserted_graces(&self, groups: &[Group]) -> Vec<Range<u64>> {
+        let (mut inserted, mut late) = (Vec::new(), 0);
+        for (index, group) in groups.iter().enumerate() {
+            let Some(first) = group.graces.first() else { continue };
+            let graces = first.0.start..group.main.0.start;
+            let oddness = |late: u64| -> usize {
+                let of_note = |note: &Pitched| self.simplest_value(note.0.start - late);
+                let of_group = |next: &Group| next.graces.iter().chain([&next.main]).filter_map(of_note).min();
+                groups[index + 1..].iter().take(WITNESSES).map(|next| of_group(next).unwrap_or(VALUES.len())).sum()
+            };
+            let later = late + graces.end - graces.start;
+            if self.simplest_value(graces.start - late).is_some() && oddness(later) < oddness(late) {
+                late = later;
+                inserted.push(graces);
+            }
+        }
+        inserted
     }
 
     fn place(&self, tick: u64) -> u64 {
@@ -191,7 +226,9 @@ impl Page<'_> {
             let sounds = |end: u64| (until - from) / (end as f64 - from - if end == room { lent } else { 0.0 });
             let on_value = |value: u64| ((until - 1.0) as u64 / (PARTS / value) + 1) * (PARTS / value);
             let ends = VALUES[..5].iter().map(|&value| on_value(value)).filter(|&end| end > pen.at && end <= room);
-            let fitting = [room].into_iter().chain(ends).find(|&end| sounds(end) >= FILLS_VALUE);
+            let mut ends = [room].into_iter().chain(ends);
+            let is_usual = |&end: &u64| (sounds(end) - f64::from(Note::USUAL_LEGATO) / 100.0).abs() < AS_USUAL;
+            let fitting = ends.clone().find(is_usual).or_else(|| ends.find(|&end| sounds(end) >= FILLS_VALUE));
             let is_last = next.is_none();
             let end = fitting.unwrap_or_else(|| on_value(16).clamp(shortest, if is_last { u64::MAX } else { room }));
             let end = if is_last && sounds(end) > 1.01 { on_value(16).max(end) } else { end };
