@@ -104,7 +104,7 @@ impl Transcribe {
         // The observations are the larger part of a long recording's memory, and only a limited lookahead needs them now.
         let recording = (self.lookahead != Lookahead::Whole).then_some(recording);
         let tuning = self.given_tuning(grid, format).unwrap_or_else(|| {
-            karar::find(input, &Melody::from_frames(&frames), self.karar.given(), grid, &mut performed)
+            karar::find(input, &Melody::from_frames(&frames), self.karar.given(), (grid, format), &mut performed)
         });
         settings.phrasing.tuning = tuning;
         let mut performance = match recording {

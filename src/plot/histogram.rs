@@ -1,6 +1,6 @@
 //! How long a performance spends on each pitch, with the pitches that it rests on set beside theory's.
 
-use super::svg::{FAINT_INK, FOUND, HEADING, HEARD, INK, MARGIN, RULE, Svg, WIDTH};
+use super::svg::{FAINT_INK, FOUND, HEADING, HEARD, INK, LETTER, MARGIN, RULE, Svg, WIDTH};
 use crate::recognition::{Identity, Melody};
 use crate::tuning::{Commas, piano_name};
 
@@ -57,7 +57,7 @@ pub fn histogram(melody: &Melody, found: &Identity, title: &str) -> String {
         let leaning = format!(r#"font-size="12" font-weight="{weight}" transform="rotate(-55 {played:.1} {TOP})""#);
         let label = format!("{} {:+.1}", degree.perde.name(), tenths(degree.from_theory));
         svg.text((played + 6.0, TOP + 2.0), INK, &leaning, &label);
-        if played - numbered_to > 26.0 {
+        if played - numbered_to > 5.0 * LETTER {
             let number = format!("{:.1}", tenths(degree.above_karar));
             svg.text((played, BOTTOM + 20.0), INK, r#"text-anchor="middle""#, &number);
             numbered_to = played;

@@ -4,7 +4,7 @@ use super::svg::{FAINT_INK, FOUND, HEADING, HEARD, INK, LABEL, LETTER, MARGIN, P
 use crate::notes::{Note, Performance};
 use crate::pitch::{Frame, HOP};
 use crate::recognition::perde_for;
-use crate::tuning::{Commas, Perde, Tuning, piano_name};
+use crate::tuning::{Commas, Makam, Perde, Tuning, piano_name};
 
 /// The room on the left is for the lanes' names.
 const LEFT: f64 = MARGIN + 104.0;
@@ -52,9 +52,10 @@ pub fn transcription(performance: &Performance, tuning: &Tuning, title: &str) ->
         }
     }
     svg.legend(&[(HEARD, "", "pitch as performed"), (FOUND, NOTE, "quantised notes")]);
-    let makam = tuning.makam.map_or("No makam", |makam| makam.name());
+    let known = |makam: Makam| format!("{}; karar", makam.name());
+    let makam = tuning.makam.map_or_else(|| "No makam; names are counted from".to_owned(), known);
     let (karar, tonic) = (tuning.karar().name(), tuning.tonic);
-    svg.finish(title, &format!("{makam}; karar {karar} at {:.1} Hz ({})", tonic.0, piano_name(tonic)), top)
+    svg.finish(title, &format!("{makam} {karar} at {:.1} Hz ({})", tonic.0, piano_name(tonic)), top)
 }
 
 /// One stretch of time, as tall as its notes need.

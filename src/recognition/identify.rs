@@ -1,11 +1,11 @@
 //! From a melody to an answer.
 
 use super::line::Line;
-use super::melody::{Melody, to_cents, to_hz};
+use super::melody::{Melody, STEP, to_cents, to_hz};
 use super::model::Model;
 use super::performed::{PerformedTuning, Rest, rests};
 use super::profile::Profile;
-use super::{best, fold, normalise, register, scales};
+use super::{COMMA, best, fold, normalise, register, scales};
 use crate::tuning::{Ahenk, Cents, Hz, Makam, Perde, Seconds};
 
 /// The least melody that is judged, in seconds of pitch: a quick scale. Less is a guess.
@@ -14,8 +14,12 @@ const LEAST_SECONDS: f32 = 2.5;
 /// The fewest different notes that are judged: a tetrachord. Three fit nearly any makam.
 const LEAST_NOTES: usize = 4;
 
-/// Resting pitches closer than this many cents, in any octave, count as one note.
+/// Pitches closer than this many cents, in any octave, count as one note. Less counts a wavering drone twice; more
+/// merges a semitone.
 const SAME_NOTE: f32 = 60.0;
+
+/// A note is steady for at least this many seconds in all. Less counts a scoop; more misses a sung run's notes.
+const SHORTEST_NOTE: f32 = 0.08;
 
 /// Music spends at least this share of its time resting on its notes. Lower takes speech and sirens for music; higher
 /// refuses a heavily ornamented gazel.
@@ -100,6 +104,11 @@ impl Identity {
         self.makam.karar()
     }
 
+    /// Whether the melody rests on the karar in the octave that is given for it. An excerpt may never come down to it.
+    pub fn rests_on_karar(&self) -> bool {
+        self.tuning.degrees.iter().any(|degree| degree.perde == self.karar())
+    }
+
     /// The nearest ahenk, and how sharp of it the performance is.
     pub fn ahenk(&self) -> (Ahenk, Cents) {
         Ahenk::of(self.tonic, self.karar())
@@ -144,8 +153,7 @@ impl Hearing {
         if resting < LEAST_RESTING * line.seconds() || profile.candidates.is_empty() {
             return Err(CannotTell::Restless);
         }
-        let is_new = |&at: &usize| rests[..at].iter().all(|rest| fold(rest.pitch - rests[at].pitch).abs() >= SAME_NOTE);
-        let notes = (0..rests.len()).filter(is_new).count();
+        let notes = different_notes(&line, &profile.candidates);
         // With both given, only the tuning is asked for, and any note has one.
         if notes < LEAST_NOTES && (given.tonic.is_none() || given.makam.is_none()) {
             return Err(CannotTell::TooFewNotes(notes));
@@ -201,4 +209,20 @@ impl Hearing {
             heard: Seconds(self.line.seconds().into()),
         }
     }
+}
+
+/// How many of the pitches that a line dwells on are notes of their own, up to [`LEAST_NOTES`].
+fn different_notes(line: &Line, pitches: &[f32]) -> usize {
+    let steady_on = |note: f32| {
+        let near = line.smooth.iter().zip(&line.steady).filter(|(pitch, _)| fold(*pitch - note).abs() < COMMA);
+        STEP * near.map(|(_, steady)| steady).sum::<f32>()
+    };
+    let mut notes: Vec<f32> = Vec::new();
+    for &pitch in pitches {
+        let is_wanted = notes.len() < LEAST_NOTES && notes.iter().all(|note| fold(note - pitch).abs() >= SAME_NOTE);
+        if is_wanted && steady_on(pitch) >= SHORTEST_NOTE {
+            notes.push(pitch);
+        }
+    }
+    notes.len()
 }

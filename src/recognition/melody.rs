@@ -77,6 +77,14 @@ impl Melody {
         Seconds(self.steps.iter().filter(|cents| !cents.is_nan()).count() as f64 * f64::from(STEP))
     }
 
+    /// The middle pitch of the last half second that sounded.
+    pub fn last_note(&self) -> Option<Hz> {
+        let sounding = self.steps.iter().rev().copied().filter(|cents| !cents.is_nan());
+        let mut close: Vec<f32> = sounding.take((0.5 / STEP) as usize).collect();
+        close.sort_by(f32::total_cmp);
+        close.get(close.len() / 2).copied().map(to_hz)
+    }
+
     /// Every pitch that sounded, each standing for the same length of time.
     pub fn pitches(&self) -> impl Iterator<Item = Hz> {
         self.steps.iter().filter(|cents| !cents.is_nan()).map(|&cents| to_hz(cents))

@@ -25,6 +25,10 @@ const VALLEY: f32 = 0.7;
 /// segâh as dik kürdî; more misnames a modulation.
 const SAME_DEGREE: f64 = 2.5;
 
+/// A second pitch for one perde is listed only if it is rested on for this many seconds, as a segâh that is high going
+/// up and low coming down is. Less lists one unsteady note twice.
+const SECOND_INTONATION: f32 = 2.0;
+
 /// In a scale of one octave, pitches closer than this are one degree heard in two registers.
 const SAME_IN_OCTAVE: Cents = Cents(45.0);
 
@@ -56,7 +60,12 @@ impl PerformedTuning {
             let from_theory = above_karar - perde.above(makam.karar());
             Degree { pitch: to_hz(rest.pitch), above_karar, perde, from_theory, share: rest.share }
         };
-        Self { makam, degrees: rests.iter().map(degree).collect() }
+        let named: Vec<(Degree, f32)> = rests.iter().map(|rest| (degree(rest), rest.seconds)).collect();
+        let is_listed = |(degree, seconds): &&(Degree, f32)| {
+            *seconds >= SECOND_INTONATION
+                || !named.iter().any(|other| other.0.perde == degree.perde && other.1 > *seconds)
+        };
+        Self { makam, degrees: named.iter().filter(is_listed).map(|(degree, _)| *degree).collect() }
     }
 
     /// The share of the resting time that a grid moves by no more than `tolerance`.

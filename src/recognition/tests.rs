@@ -99,6 +99,14 @@ fn the_performed_tuning_names_a_low_second_segah_and_measures_it_through_vibrato
 }
 
 #[test]
+fn a_perde_that_wavers_briefly_is_listed_once() {
+    let melody = sing([0.0, 5.0, 17.0, 20.8, 17.0, 23.2, 23.2, 17.0, 5.0, 0.0], Cents(0.0));
+    let tuning = identify(&melody, Given { tonic: Some(TONIC), makam: Some(makam("hicaz")) }).unwrap().tuning;
+    let commas: Vec<f64> = tuning.degrees.iter().map(|degree| degree.above_karar.0.round()).collect();
+    assert_eq!(commas, [0.0, 5.0, 17.0, 23.0]);
+}
+
+#[test]
 fn silence_a_fragment_a_drone_a_siren_and_noise_cannot_be_told() {
     let why = |melody: Melody| identify(&melody, Given::default()).unwrap_err();
     assert_eq!(why(Melody::default()), CannotTell::Silence);

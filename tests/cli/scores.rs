@@ -177,6 +177,16 @@ fn a_clean_performance_is_transcribed_to_the_commas_it_was_played_from_in_every_
 }
 
 #[test]
+fn a_score_of_too_few_notes_to_tell_the_makam_counts_from_the_last_and_is_spelled_plainly() {
+    let desk = Desk::new();
+    let sung = [0.0, 22.9, 0.0, 21.2, 0.0].map(|commas| format!("{}\n", above(300.0, commas)).repeat(60));
+    desk.write("a.pitch", sung.concat());
+    let run = desk.ok("transcribe a.pitch --hop 0.01 -o - --to txt");
+    assert!(run.err.contains("cannot tell") && run.err.contains("300.0 Hz"), "{run:?}");
+    assert_eq!(column(&run.out, 4), ["305", "327", "305", "327", "305"]);
+}
+
+#[test]
 fn silence_is_transcribed_to_an_empty_score_that_can_be_read() {
     let desk = Desk::new();
     desk.wav("a.wav", RATE, &[&[0.0; 20_000]]);

@@ -11,8 +11,9 @@ use crate::tuning::{Hz, piano_name};
 pub fn page(path: &Path, found: &Identity) -> String {
     let (ahenk, sharp) = found.ahenk();
     let sure = if found.given.tonic.is_some() { "given".to_owned() } else { percent(found.tonic_probability) };
+    let unheard = if found.rests_on_karar() { "" } else { "; the melody does not rest on it" };
     let mut facts = vec![
-        vec!["Tonic".into(), format!("{}, {}; {sure}", pitch(found.tonic), found.karar().name())],
+        vec!["Tonic".into(), format!("{}, {}; {sure}{unheard}", pitch(found.tonic), found.karar().name())],
         vec!["Ahenk".into(), format!("{}, {:+.0} cents", ahenk.name(), rounded(sharp.0, 0))],
     ];
     for (label, guess) in ["Makam", "  or", "  or"].into_iter().zip(&found.likeliest) {

@@ -91,7 +91,8 @@ impl Playback {
         spans.iter().for_each(|span| lost.push(lost[lost.len() - 1] + span.end - span.start));
         let notes = self.notes.iter_mut().flat_map(|note| [&mut note.start, &mut note.end]);
         let changes = self.tempos.iter_mut().map(|tempo| &mut tempo.tick);
-        let marks = self.metres.iter_mut().map(|metre| &mut metre.0).chain(self.texts.iter_mut().map(|text| &mut text.0));
+        let marks =
+            self.metres.iter_mut().map(|metre| &mut metre.0).chain(self.texts.iter_mut().map(|text| &mut text.0));
         for tick in notes.chain(changes).chain(marks).chain([&mut self.end]) {
             let passed = spans.partition_point(|span| span.end <= *tick);
             *tick = spans.get(passed).map_or(*tick, |next| next.start.min(*tick)) - lost[passed];

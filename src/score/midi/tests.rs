@@ -192,7 +192,8 @@ fn a_note_held_for_a_month_is_over_the_limit() {
 #[test]
 fn a_grace_note_that_delays_all_that_follows_leaves_the_values_as_written() {
     let note = |key: u8, ticks: u8| [0, 0x90, key, 96, ticks, 0x80, key, 64];
-    let track = [note(69, 96), note(74, 3), note(72, 48), note(74, 48), note(76, 3), note(74, 96), note(69, 96)].concat();
+    let track =
+        [note(69, 96), note(74, 3), note(72, 48), note(74, 48), note(76, 3), note(74, 96), note(69, 96)].concat();
     let score = read("a.mid", file(0, &[&track]));
     assert_eq!(names(&score), "A4 D5 C5 D5 E5 D5 A4");
     assert_eq!(score.notes().map(|note| 8.0 * note.wholes()).collect::<Vec<_>>(), [2.0, 0.0, 1.0, 1.0, 0.0, 2.0, 2.0]);
