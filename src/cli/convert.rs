@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::options::{Choice, GridChoice};
+use super::options::{self, Choice, GridChoice};
 use super::score_options::{PageArgs, ReadingArgs, report};
 use super::{Failure, batch, console};
 use crate::files::{extension, refuse_overwriting};
+use crate::midi::Mode;
 use crate::score::{Format, Reading, Remarks, Source, Transposition, Writing};
 use crate::tuning::Grid;
 
@@ -37,8 +38,8 @@ pub struct Convert {
     #[arg(long, value_parser = GridChoice::parse)]
     grid: Option<GridChoice>,
     /// For a .mid: single plays in any General MIDI player; mpe gives each note a channel
-    #[arg(long = "output", value_name = "MODE", value_parser = Choice::of(&[("single", false), ("mpe", true)]), default_value = "single", action = clap::ArgAction::Set)]
-    mpe: bool,
+    #[arg(long = "output", value_name = "single|mpe", value_parser = options::output_mode, default_value = "single")]
+    mode: Mode,
     #[command(flatten)]
     reading: ReadingArgs,
     #[command(flatten)]
@@ -63,7 +64,8 @@ impl Convert {
         }
         let mut reading = Reading { usul: self.page.usul.clone(), ..self.reading.reading() };
         let notation = self.page.notation.unwrap_or_default();
-        let writing = Writing { transposition: reading.transposition, notation, utf8: self.utf8, mpe: self.mpe };
+        let writing =
+            Writing { transposition: reading.transposition, notation, utf8: self.utf8, mpe: self.mode == Mode::Mpe };
         if format == Format::Midi {
             // Applied on both sides, it would undo itself.
             reading.transposition = Transposition::default();

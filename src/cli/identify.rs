@@ -74,6 +74,7 @@ impl Identify {
         let Some(out) = out else { return Ok(Vec::new()) };
         if !batch::is_folder_output(&self.inputs, out) {
             refuse_overwriting(out, &self.inputs)?;
+            console::check_output(out)?;
             return Ok(vec![out.to_owned()]);
         }
         if !out.is_dir() && (out == "-" || out.exists() || crate::files::extension(out) == extension) {

@@ -9,7 +9,7 @@ use hound::{SampleFormat, WavSpec, WavWriter};
 use super::options::Choice;
 use super::score_options::{ReadingArgs, report};
 use super::{Failure, batch, console};
-use crate::files::{FileError, Output, extension};
+use crate::files::{FileError, extension};
 use crate::notes::TimedEvent;
 use crate::score::{Format, Reading, Remarks, Source};
 use crate::synth::{self, Partials};
@@ -72,20 +72,7 @@ impl Render {
             Some(_) => {}
             None => remarks.say("it holds no notes, so the result is empty"),
         }
-        if output == "-" || output.metadata().is_ok_and(|about| !about.is_file()) {
-            // The header is filled in last, and a pipe cannot go back to it.
-            console::write_to(output, |out| {
-                let mut draft = io::BufWriter::new(tempfile::tempfile()?);
-                self.write_wav(&events, &mut draft)?;
-                let mut draft = draft.into_inner()?;
-                io::Seek::rewind(&mut draft)?;
-                io::copy(&mut draft, out).map(drop)
-            })?;
-        } else {
-            let mut file = Output::create(output)?;
-            self.write_wav(&events, &mut file).map_err(|error| FileError::from(error).in_file(output))?;
-            file.finish()?;
-        }
+        console::write_seeking(output, |file| self.write_wav(&events, file))?;
         report(input, &remarks);
         Ok(())
     }

@@ -98,29 +98,30 @@ impl Repertoire {
 struct Query<'a> {
     repertoire: &'a Repertoire,
     norm: f32,
-    /// For every motif: 0 if the melody lacks it, or else the number of the last comparison that counted it.
-    marks: Vec<u16>,
-    comparisons: u16,
+    /// A bit for every motif, set if the melody holds it. Bits stay in the nearest cache, where bytes do not.
+    held: Vec<u64>,
+    /// The motifs that the tune in hand shares.
+    shared: Vec<usize>,
 }
 
 impl<'a> Query<'a> {
     fn new(repertoire: &'a Repertoire, moves: &[u8]) -> Self {
-        let (motifs, mut marks) = (distinct_motifs(moves), vec![0; 7 * SHAPES]);
-        motifs.iter().for_each(|&motif| marks[motif] = u16::MAX);
-        Self { repertoire, norm: repertoire.norm(&motifs), marks, comparisons: 0 }
+        let (motifs, mut held) = (distinct_motifs(moves), vec![0; (7 * SHAPES).div_ceil(64)]);
+        motifs.iter().for_each(|motif| held[motif / 64] |= 1 << (motif % 64));
+        Self { repertoire, norm: repertoire.norm(&motifs), held, shared: Vec::new() }
     }
 
     fn likeness(&mut self, tune: &Tune) -> f32 {
-        self.comparisons += 1;
-        let mut shared = 0.0;
+        let (held, shared) = (&mut self.held[..], &mut self.shared);
+        // A motif counts once: its bit is cleared when it is met, and set again at the end.
         for_each_motif(&tune.moves, |motif| {
-            let mark = &mut self.marks[motif];
-            if *mark != 0 && *mark != self.comparisons {
-                shared += self.repertoire.squared_rarity(motif);
-                *mark = self.comparisons;
+            if held[motif / 64] & (1 << (motif % 64)) != 0 {
+                held[motif / 64] ^= 1 << (motif % 64);
+                shared.push(motif);
             }
         });
-        shared / (self.norm * tune.norm)
+        shared.iter().for_each(|motif| held[motif / 64] |= 1 << (motif % 64));
+        shared.drain(..).map(|motif| self.repertoire.squared_rarity(motif)).sum::<f32>() / (self.norm * tune.norm)
     }
 }
 
@@ -139,16 +140,36 @@ pub(super) fn moves(pitches: &[f32], karar: f32) -> Vec<u8> {
     moves.chunks_exact(3).map(|three| three.iter().fold(0, |byte, one| byte * MOVES as u8 + one)).collect()
 }
 
-/// A motif is numbered by the letter that it ends on, and then by its shape.
+/// For a letter and a byte of moves from it, the three letters reached. It has eight rows so that none is out of reach.
+static LETTERS: [[[u8; 3]; 256]; 8] = {
+    let mut table = [[[0; 3]; 256]; 8];
+    let mut at = 0;
+    while at < 8 * 256 {
+        let (letter, byte) = (at / 256, at % 256);
+        let first = letter + byte / (MOVES * MOVES) + 1;
+        let second = first + byte / MOVES % MOVES + 1;
+        table[letter][byte] = [(first % 7) as u8, (second % 7) as u8, ((second + byte % MOVES + 1) % 7) as u8];
+        at += 1;
+    }
+    table
+};
+
+/// A motif is numbered by the letter that it ends on, and then by its shape. Most of recognition's time is spent here,
+/// so the three motifs that end in a byte are worked out together.
 fn for_each_motif(moves: &[u8], mut visit: impl FnMut(usize)) {
-    let (mut letter, mut shape) = (0, 0);
-    for (at, byte) in moves.iter().map(|&byte| usize::from(byte)).enumerate() {
-        for (place, one) in [byte / (MOVES * MOVES), byte / MOVES % MOVES, byte % MOVES].into_iter().enumerate() {
-            (letter, shape) = ((letter + one + 1) % 7, (shape * MOVES + one) % SHAPES);
-            if 3 * at + place >= 5 {
-                visit(letter * SHAPES + shape);
-            }
+    const BYTE: usize = MOVES.pow(3);
+    let (mut letter, mut before, mut last) = (0, 0, 0);
+    for (at, &byte) in moves.iter().enumerate() {
+        let letters = LETTERS[letter % 8][usize::from(byte)].map(usize::from);
+        let six = last * BYTE + usize::from(byte);
+        if at >= 2 {
+            visit(letters[0] * SHAPES + before % (MOVES * MOVES) * (SHAPES / (MOVES * MOVES)) + six / (MOVES * MOVES));
+            visit(letters[1] * SHAPES + before % MOVES * (SHAPES / MOVES) + six / MOVES);
         }
+        if at >= 1 {
+            visit(letters[2] * SHAPES + six);
+        }
+        (letter, before, last) = (letters[2], last, usize::from(byte));
     }
 }
 
@@ -167,6 +188,17 @@ mod tests {
     /// A walk over a scale that does not repeat itself, ten steps to the note.
     fn walk(seed: usize, scale: [f32; 7]) -> Vec<f32> {
         (0..400_usize).flat_map(|n| [scale[(n * n * n * seed % 1009) % 7]; 10]).collect()
+    }
+
+    #[test]
+    fn the_motifs_of_packed_moves_are_those_of_each_six_moves_in_turn() {
+        let single: Vec<usize> = (0..90).map(|n| n * n * n % 101 % MOVES).collect();
+        let number = |moves: &[usize]| moves.iter().fold(0, |number, one| number * MOVES + one);
+        let letter = |end: usize| single[..end].iter().map(|one| one + 1).sum::<usize>() % 7;
+        let expected: Vec<usize> = (6..=90).map(|end| letter(end) * SHAPES + number(&single[end - 6..end])).collect();
+        let (packed, mut found) = (Vec::from_iter(single.chunks(3).map(|three| number(three) as u8)), Vec::new());
+        for_each_motif(&packed, |motif| found.push(motif));
+        assert_eq!(found, expected);
     }
 
     #[test]

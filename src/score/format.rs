@@ -6,7 +6,7 @@ use std::path::Path;
 use super::midi::{self, Playback};
 use super::text::{apply_file_name, mu2, note_list, symbtr};
 use super::{Code, Event, Notation, Note, Remarks, Score, Tempo, Transposition, Usul, musicxml};
-use crate::files::{FileError, decode_text, extension, read_bytes};
+use crate::files::{AUDIO_EXTENSIONS, FileError, decode_text, extension, read_bytes};
 use crate::notes::TimedEvent;
 use crate::tuning::Makam;
 
@@ -123,7 +123,11 @@ impl<'a> Source<'a> {
 
     fn text_score(self, reading: &Reading, remarks: &mut Remarks) -> Result<Score, FileError> {
         let named = Format::of_extension(&extension(self.path));
-        let text = decode_text(self.bytes)?;
+        let explained = |error| match AUDIO_EXTENSIONS.contains(&extension(self.path).as_str()) {
+            true => FileError::malformed("this is audio, not a score; perde transcribe makes a score of it"),
+            false => error,
+        };
+        let text = decode_text(self.bytes).map_err(explained)?;
         let mut score = match text_format(&text).or(named) {
             Some(Format::Symbtr) => symbtr::read(&text, remarks)?,
             Some(Format::Mu2) => mu2::read(&text, remarks)?,
