@@ -11,7 +11,7 @@ use perde::lab::files::write_whole;
 use perde::lab::recognition::training::{Split, Trainer, Trial};
 use record::Medium;
 
-const FOLDS: usize = 10;
+const FOLDS: usize = 5;
 
 /// One in this many of the solo recordings is also judged through audio, which is slow.
 const THROUGH_AUDIO: usize = 5;

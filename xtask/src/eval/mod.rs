@@ -12,10 +12,11 @@ use crate::{recogniser, workspace};
 
 type Part = fn(&Path) -> Result<()>;
 
-const PARTS: [(&str, Part); 4] = [
+const PARTS: [(&str, Part); 5] = [
     ("tracking", |data| track(data, true, &[Some(0), Some(20), Some(40), Some(100), Some(200), None])),
     ("shipped", |data| track(data, false, &[Some(0), None])),
     ("speed", |_| workspace::run(workspace::cargo().args(["bench", "--features", "lab"]))),
+    ("scores", crate::scores::run),
     ("recognition", |data| recogniser::run(data, false, false)),
 ];
 

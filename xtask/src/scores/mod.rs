@@ -1,4 +1,4 @@
-//! `cargo xtask scores DATA [PART...]`: every figure in `docs/scores.md`.
+//! `cargo xtask eval DATA scores`: every figure in `docs/scores.md`.
 //!
 //! It drives the built command, and reads what that writes with code of its own.
 
@@ -12,29 +12,13 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::notation::Text;
 use crate::workspace;
 
-type Part = fn(&Bench) -> Result<()>;
-
-const PARTS: [(&str, Part); 8] = [
-    ("texts", corpus::texts),
-    ("mu2", corpus::mu2),
-    ("midi", midi::pitches),
-    ("musicxml", corpus::musicxml),
-    ("stats", corpus::stats),
-    ("rhythm", rhythm::measure),
-    ("notes", performances::written_notes),
-    ("singing", performances::singing),
-];
-
-/// Runs the `parts` named, or all of them. The variable `PERDE` names a binary to use in place of a release build.
-pub fn run(data: &Path, parts: &[&str]) -> Result<()> {
-    if let Some(unknown) = parts.iter().find(|part| PARTS.iter().all(|(name, _)| name != *part)) {
-        bail!("no part is called {unknown}; there are {}", PARTS.map(|(name, _)| name).join(", "));
-    }
+/// The variable `PERDE` names a binary to use in place of a release build.
+pub fn run(data: &Path) -> Result<()> {
     let perde = env::var_os("PERDE")
         .map_or_else(|| Ok(workspace::Built::new(false)?.binary), |path| anyhow::Ok(path.into()))?;
     let bench = Bench { perde, data: data.to_owned(), scratch: workspace::target()?.join("scores") };
@@ -43,7 +27,15 @@ pub fn run(data: &Path, parts: &[&str]) -> Result<()> {
         let archive = data.join(format!("symbtr/{kind}.tar.xz"));
         workspace::run(Command::new("tar").arg("-xf").arg(archive).arg("-C").arg(&bench.scratch))?;
     }
-    PARTS.iter().filter(|(name, _)| parts.is_empty() || parts.contains(name)).try_for_each(|(_, part)| part(&bench))
+    corpus::texts(&bench)?;
+    corpus::mu2(&bench)?;
+    midi::pitches(&bench)?;
+    corpus::stats(&bench)?;
+    rhythm::measure(&bench)?;
+    performances::written_notes(&bench)?;
+    performances::singing(&bench)?;
+    corpus::musicxml(&bench)?;
+    workspace::remove(&bench.scratch)
 }
 
 struct Bench {
