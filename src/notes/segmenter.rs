@@ -11,6 +11,9 @@ const SHORTEST_NOTE_HOPS: usize = 11;
 /// Live, a note this young is held through hops with no pitch, or a pluck's noisy attack would start it twice. Older,
 /// and staccato is smeared.
 const SETTLING_HOPS: usize = 13;
+/// With lookahead, a note is held through a gap shorter than this, unless an attack ends the gap. More would swallow a
+/// consonant.
+const GAP_HOPS: usize = 7;
 /// A note's velocity is that of its loudest moment within this many hops, as far as they can be seen.
 const ATTACK_HOPS: usize = 15;
 /// For this many hops a note is finding its pitch: it is measured every hop, and not yet held against the grid.
@@ -121,13 +124,15 @@ impl Segmenter {
     /// Takes a frame with no pitch.
     fn rest(&mut self, frames: &[Frame], emit: &mut impl FnMut(NoteEvent)) {
         self.voiced_for = 0;
-        if let Some(note) = &mut self.note {
-            note.boundary.wait();
-            if frames.is_empty() || note.boundary.age() + frames.len() > SETTLING_HOPS {
-                let centre = note.centre;
-                self.release(emit);
-                self.faded = Some(centre);
-            }
+        let Some(note) = &mut self.note else { return };
+        note.boundary.wait();
+        let (age, centre) = (note.boundary.age(), note.centre);
+        let settling = !frames.is_empty() && age + frames.len() <= SETTLING_HOPS;
+        let resumes = frames.iter().take(GAP_HOPS).find(|frame| frame.pitch.is_some());
+        let falters = resumes.is_some_and(|frame| age < FINDING_HOPS || frame.began_within(GAP_HOPS) < 0.5);
+        if !settling && !falters {
+            self.release(emit);
+            self.faded = Some(centre);
         }
     }
 

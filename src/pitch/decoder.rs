@@ -20,7 +20,7 @@ const AHEAD_VOICING: (f32, f32) = (0.55, 0.4);
 const GATE_SLACK: Decibels = Decibels(4.0);
 /// The listener takes a dead steady tone below this pitch for mains hum. Above this level it is overruled: lower, and a
 /// bad earth plays a note; higher, and an organ's bass drops out.
-const HUM: (Hz, Decibels) = (Hz(80.0), Decibels(-38.0));
+const HUM: (Hz, Decibels) = (Hz(135.0), Decibels(-38.0));
 
 /// What is not to be taken for a note, however clear its pitch.
 #[derive(Clone, Copy)]
