@@ -13,6 +13,8 @@ mod text;
 pub use audio::AudioReader;
 pub use error::{Cause, FileError};
 pub use folder::{AUDIO_EXTENSIONS, extension, list_folder, list_readable};
-pub use output::{Output, discard_unfinished_outputs, is_stream, refuse_overwriting, write_whole};
+#[cfg(unix)]
+pub use output::discard_unfinished_outputs;
+pub use output::{Output, is_stream, refuse_overwriting, write_whole};
 pub use table::{Delimiter, parse_number, rows};
 pub use text::{decode_text, read_bytes, read_text};

@@ -14,7 +14,7 @@ use super::FileError;
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
 
-/// The drafts being written, for [`discard_unfinished_outputs`].
+/// The drafts being written, which an interrupt removes.
 static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
@@ -22,6 +22,7 @@ fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
 }
 
 /// Removes every draft and holds back any new one. Only for a process that is about to die of an interrupt.
+#[cfg(unix)]
 pub fn discard_unfinished_outputs() {
     let drafts = drafts();
     for draft in drafts.iter() {
