@@ -43,7 +43,9 @@ impl SetTonic {
 /// A running estimate of tonic, makam and tuning, from everything heard since it was turned on.
 #[derive(Default)]
 pub struct Listen {
+    /// Kept after it is turned off until the ending, which says most about the karar, has been judged too.
     melody: Option<Melody>,
+    is_on: bool,
     /// Whether the melody has grown since the worker last judged it.
     has_news: bool,
     /// How often it has been turned on, so that a late answer about an earlier melody is not taken.
@@ -56,16 +58,20 @@ impl Listen {
     /// Starts afresh.
     pub fn start(&mut self) {
         (self.melody, self.estimate) = (Some(Melody::default()), Some(Err(CannotTell::Silence)));
-        self.round += 1;
+        (self.is_on, self.round) = (true, self.round + 1);
         self.bell.ring();
     }
 
-    /// The last estimate stays.
+    /// The estimate of all that was heard stays.
     pub fn stop(&mut self) {
-        self.melody = None;
+        self.is_on = false;
     }
 
     pub fn is_on(&self) -> bool {
+        self.is_on
+    }
+
+    pub(super) fn needs_judging(&self) -> bool {
         self.melody.is_some()
     }
 
@@ -75,16 +81,16 @@ impl Listen {
     }
 
     pub(super) fn hear(&mut self, frame: &Frame) {
-        if let Some(melody) = &mut self.melody {
+        if let Some(melody) = self.melody.as_mut().filter(|_| self.is_on) {
             melody.push(frame.pitch, HOP);
             self.has_news |= frame.pitch.is_some();
         }
     }
 
     fn news(&mut self) -> Option<(u64, Melody)> {
-        let melody = self.melody.as_mut().filter(|_| std::mem::take(&mut self.has_news))?;
-        melody.keep_last(MEMORY);
-        Some((self.round, melody.clone()))
+        self.melody.as_mut()?.keep_last(MEMORY);
+        let melody = if self.is_on { self.melody.clone() } else { self.melody.take() }?;
+        std::mem::take(&mut self.has_news).then_some((self.round, melody))
     }
 }
 

@@ -62,7 +62,7 @@ fn work(bridge: &Bridge, stop: &AtomicBool) {
         bridge.repaint.request_repaint_with(osc_now != osc_shown);
         osc_shown = osc_now;
 
-        let is_listening = bridge.history().listen.is_on();
+        let is_listening = bridge.history().listen.needs_judging();
         if is_listening && Instant::now() >= next_judgement {
             next_judgement = Instant::now() + ROUND;
             bridge.judge_melody();

@@ -8,6 +8,7 @@ use super::window::ZOOM_PERCENTS;
 use super::{Panel, status};
 use crate::bridge::History;
 use crate::params::Language;
+use crate::tuning::Tuning;
 
 pub const HEIGHT: f32 = 44.0;
 
@@ -70,6 +71,13 @@ fn zoom(ui: &Ui, panel: &Panel, rect: Rect) {
 
 fn warnings(ui: &Ui, panel: &Panel, mut room: Rect, history: &History) {
     let (warnings, font) = (status::warnings(panel, history), theme::plain(12.0));
+    if warnings.is_empty() && panel.tuning.makam.is_none() && panel.tuning.tonic == Tuning::default().tonic {
+        let hint = panel.say(
+            "Choose a makam and set the tonic, to give the perdes their true names.",
+            "Perdelerin doğru adlandırılması için makamı seçin ve kararı ayarlayın.",
+        );
+        widgets::spoken(ui, theme::line(ui.painter(), room, Align2::CENTER_CENTER, hint, font.clone(), GOLD), hint);
+    }
     for (index, (title, advice)) in warnings.iter().enumerate() {
         let share = room.width() / (warnings.len() - index) as f32;
         let chip = room.with_max_x(room.left() + share.min(theme::width(ui.painter(), title, font.clone()) + 42.0));

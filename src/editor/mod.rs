@@ -50,6 +50,8 @@ pub struct App {
 
 impl App {
     fn new(bridge: Arc<Bridge>, host: GuiContext, dialogs: Dialogs) -> Self {
+        // A note caught while no window was open must not become the tonic now.
+        bridge.history().set_tonic.cancel();
         Self {
             bridge,
             gestures: Gestures::new(host),
@@ -90,6 +92,7 @@ impl App {
             (0.26 * middle.height()).min(readout::HEIGHT * middle.width() / 900.0).max(readout::HEIGHT);
         let (readout, stage) = middle.split_top_bottom_at_y(middle.top() + readout_height.round());
         let stage = stage.with_min_y(stage.top() + GAP);
+        let pages = pages.shrink2(vec2(((pages.width() - pages::WIDEST) / 2.0).max(0.0).round(), 0.0));
 
         header::show(ui, panel, header, history);
         self.readout.show(ui, panel, readout, history);

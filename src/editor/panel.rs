@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use nice_plug::context::gui::GuiContext;
-use nice_plug::prelude::{Param, ParamPtr};
+use nice_plug::prelude::{Param, ParamFlags, ParamPtr, PluginApi};
 
 use super::dialogs::Dialogs;
 use crate::bridge::Bridge;
@@ -15,8 +15,16 @@ use crate::tuning::{Hz, Tuning};
 /// The host, and the drag that it has been told of. Every gesture that begins ends, even if the window closes in it.
 pub struct Gestures {
     host: GuiContext,
-    /// With the drag's own unrounded value, since the host may be slow to echo it.
-    held: Cell<Option<(ParamPtr, f32)>>,
+    held: Cell<Option<Drag>>,
+}
+
+#[derive(Clone, Copy)]
+struct Drag {
+    param: ParamPtr,
+    /// Unrounded, and the drag's own, since the host may be slow to echo it.
+    value: f32,
+    /// What to send when the drag ends. A latency or a port must not take each value on the way.
+    owed: Option<f32>,
 }
 
 impl Gestures {
@@ -24,11 +32,24 @@ impl Gestures {
         Self { host, held: Cell::new(None) }
     }
 
+    pub fn is_standalone(&self) -> bool {
+        self.host.plugin_api() == PluginApi::Standalone
+    }
+
     pub fn let_go(&self) {
-        if let Some((param, _)) = self.held.take() {
+        if let Some(Drag { param, owed, .. }) = self.held.take() {
             // SAFETY: the pointer is to one of the plugin's parameters, which the host's context keeps alive.
-            unsafe { self.host.raw_end_set_parameter(param) };
+            unsafe {
+                if let Some(value) = owed {
+                    self.host.raw_set_parameter_normalized(param, value);
+                }
+                self.host.raw_end_set_parameter(param);
+            }
         }
+    }
+
+    fn drag_of(&self, param: &impl Param) -> Option<Drag> {
+        self.held.get().filter(|drag| drag.param == param.as_ptr())
     }
 }
 
@@ -55,7 +76,10 @@ impl Panel<'_> {
     pub fn normalized(&self, param: &impl Param) -> f32 {
         let (params, controls) = (self.params, &self.controls);
         match self.override_of(param) {
-            None => param.unmodulated_normalized_value(),
+            None => {
+                let owed = self.gestures.drag_of(param).and_then(|drag| drag.owed);
+                owed.unwrap_or_else(|| param.unmodulated_normalized_value())
+            }
             Some(Control::Tonic) => params.tonic.preview_normalized(controls.tonic.0 as f32),
             Some(Control::Makam) => params.makam.preview_normalized(controls.makam.position()),
             Some(Control::Grid) => params.grid.preview_normalized(controls.grid.position()),
@@ -107,14 +131,16 @@ impl Panel<'_> {
     /// Moves a value within a gesture that lasts until the mouse button comes up.
     pub fn drag(&self, param: &impl Param, moved: impl FnOnce(f32) -> f32) {
         let setter = self.gestures.host.param_setter();
-        let held = self.gestures.held.get().filter(|(held, _)| *held == param.as_ptr()).map(|(_, value)| value);
+        let held = self.gestures.drag_of(param).map(|drag| drag.value);
         if held.is_none() {
             self.gestures.let_go();
             setter.begin_set_parameter(param);
         }
         let value = moved(held.unwrap_or_else(|| self.normalized(param))).clamp(0.0, 1.0);
-        self.gestures.held.set(Some((param.as_ptr(), value)));
-        if held != Some(value) {
+        let waits = param.flags().contains(ParamFlags::NON_AUTOMATABLE);
+        let owed = waits.then(|| param.preview_normalized(param.preview_plain(value)));
+        self.gestures.held.set(Some(Drag { param: param.as_ptr(), value, owed }));
+        if !waits && held != Some(value) {
             setter.set_parameter(param, param.preview_plain(value));
         }
         // The host's own value may not move, when the user chooses what it already was.

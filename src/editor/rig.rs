@@ -27,7 +27,7 @@ pub struct Host {
 
 impl GuiContextInner for Host {
     fn plugin_api(&self) -> PluginApi {
-        PluginApi::Standalone
+        PluginApi::Clap
     }
 
     unsafe fn raw_begin_set_parameter(&self, _: ParamPtr) {

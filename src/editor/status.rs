@@ -23,9 +23,13 @@ fn words(panel: &Panel, silence: Option<Silence>) -> [&'static str; 2] {
             ["Bypassed", "The audio passes through, and no notes are sent."],
             ["Devre dışı", "Ses olduğu gibi geçiyor; nota gönderilmiyor."],
         ),
+        Some(Silence::NotRunning | Silence::NoInput) if panel.gestures.is_standalone() => (
+            ["No input", "Connect a microphone, make it the system's default input, and start Perde again."],
+            ["Giriş yok", "Bir mikrofon bağlayıp sistemin varsayılan girişi yapın ve Perde'yi yeniden açın."],
+        ),
         Some(Silence::NotRunning) => (
             ["Audio is stopped", "The host is not running Perde. Switch on its audio engine, or this track."],
-            ["Ses durmuş", "Ana program Perde'yi çalıştırmıyor. Ses motorunu veya bu kanalı açın."],
+            ["Ses motoru kapalı", "DAW, Perde'yi çalıştırmıyor. Ses motorunu veya bu kanalı açın."],
         ),
         Some(Silence::NoInput) => (
             ["No input", "Choose a microphone for this track, and switch on its input monitoring."],
@@ -44,10 +48,7 @@ fn words(panel: &Panel, silence: Option<Silence>) -> [&'static str; 2] {
         }
         Some(Silence::Refused) => (
             ["The host refuses the MIDI", "Route Perde's MIDI output to a synth, or try another output mode."],
-            [
-                "Ana program MIDI'yi almıyor",
-                "Perde'nin MIDI çıkışını bir synth'e bağlayın veya başka bir çıkış türü deneyin.",
-            ],
+            ["DAW, MIDI'yi almıyor", "Perde'nin MIDI çıkışını bir synth'e bağlayın veya başka bir çıkış türü deneyin."],
         ),
     };
     panel.say(english, turkish)

@@ -2,7 +2,7 @@
 
 use super::Panel;
 use crate::params::Language;
-use crate::tuning::{Hz, Seconds, piano_name};
+use crate::tuning::{Cents, Hz, Seconds, piano_name};
 
 /// The English that the host's parameters show, and its Turkish.
 const VALUES: [(&str, &str); 15] = [
@@ -71,6 +71,24 @@ impl Panel<'_> {
 
     pub fn percent(&self, share: f32) -> String {
         self.value(&format!("{:.0} %", 100.0 * share))
+    }
+
+    /// A probability, which never claims certainty.
+    pub fn chance(&self, probability: f32) -> String {
+        let sign = if probability > 0.995 {
+            "> "
+        } else if probability < 0.005 {
+            "< "
+        } else {
+            ""
+        };
+        format!("{sign}{}", self.percent(probability.clamp(0.01, 0.99)))
+    }
+
+    /// `+12 cents`.
+    pub fn cents(&self, interval: Cents) -> String {
+        let english = if interval.0.abs().round() == 1.0 { "cent" } else { "cents" };
+        format!("{} {}", self.signed(interval.0, 0), self.say(english, "sent"))
     }
 
     pub fn hertz(&self, pitch: Hz) -> String {

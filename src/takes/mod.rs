@@ -98,6 +98,11 @@ impl Takes {
         self.entries.push_back(Entry { id, start, song_start, kept: 0, forgotten: 0, has_pitch: false, pause: 0 });
     }
 
+    /// Whether the current take has something in it, and no transport to end it.
+    pub fn can_begin_by_hand(&self) -> bool {
+        self.entries.back().is_some_and(|entry| entry.has_pitch && entry.song_start.is_none())
+    }
+
     pub fn observe(&mut self, observation: Observation) {
         while self.hops.len() == MEMORY_HOPS {
             self.forget_oldest_hop();

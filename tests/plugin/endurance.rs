@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::RATE;
 use crate::osc::{eventually, is_taken, open_port};
-use crate::rig::allocations::{calls, live_bytes};
+use crate::rig::allocations::{calls, live_bytes, resources};
 use crate::rig::host::Host;
 use crate::rig::listener;
 use crate::rig::signal::{Random, phrase};
@@ -87,11 +87,6 @@ fn a_short_soak_ends_with_no_stuck_note_no_allocation_and_flat_memory() {
         assert!(studio.notes > 100, "{} notes", studio.notes);
         assert!(late - early < 1 << 20, "memory grew from {early} to {late} bytes");
     });
-}
-
-/// The threads and the open files and sockets, on a system that lists them.
-fn resources() -> [Option<usize>; 2] {
-    ["/proc/self/task", "/proc/self/fd"].map(|folder| std::fs::read_dir(folder).ok().map(Iterator::count))
 }
 
 #[test]

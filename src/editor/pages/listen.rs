@@ -18,7 +18,7 @@ pub fn show(ui: &Ui, panel: &Panel, rect: Rect, listen: &mut Listen) {
         ["FIND TONIC AND MAKAM", "LIKELIEST", "AS PERFORMED, COMMAS FROM THEORY"],
         ["KARARI VE MAKAMI BUL", "EN OLASI", "İCRADA, NAZARİYATTAN KOMA FARKI"],
     );
-    let [first, second, third] = cards(ui, rect, [(titles[0], 0.21), (titles[1], 0.41), (titles[2], 0.38)]);
+    let [first, second, third] = cards(ui, rect, [(titles[0], 0.2), (titles[1], 0.42), (titles[2], 0.38)]);
     let about = match listen.is_on() {
         false => panel.about(
             ["Start listening", "Estimates the tonic and the makam from all that it hears from now on."],
@@ -74,10 +74,10 @@ fn progress(panel: &Panel, listen: &Listen) -> String {
             panel.say("Cannot tell yet: too few different notes.", "Henüz belli değil: farklı perde sayısı az.")
         }
         Some(Ok(identity)) => {
-            let (heard, sure) = (clock(identity.heard), panel.percent(identity.tonic_probability));
+            let (heard, sure) = (clock(identity.heard), panel.chance(identity.tonic_probability));
             return panel.say(
                 format!("Heard {heard} of melody.\n{sure} sure of the karar."),
-                format!("{heard} ezgi duyuldu.\nKarardan {sure} emin."),
+                format!("{heard} ezgi duyuldu.\nKararın olasılığı: {sure}."),
             );
         }
     };
@@ -90,8 +90,8 @@ fn apply(panel: &Panel, makam: Makam, tonic: Hz) {
 }
 
 fn offer(ui: &Ui, panel: &Panel, row: Rect, guess: &Guess, is_first: bool) {
-    let (painter, name, chance) = (ui.painter(), guess.makam.name(), panel.percent(guess.probability));
-    let [words, odds, action] = columns(row, [3.3, 1.25, 1.1]);
+    let (painter, name, chance) = (ui.painter(), guess.makam.name(), panel.chance(guess.probability));
+    let [words, odds, action] = columns(row, [3.5, 0.9, 1.05]);
     let written = theme::line(painter, words, Align2::LEFT_TOP, name, theme::strong(BODY), INK);
     let basis = match guess.basis {
         Basis::Scores => panel.say("from scores alone", "yalnız notalardan"),
@@ -100,7 +100,7 @@ fn offer(ui: &Ui, panel: &Panel, row: Rect, guess: &Guess, is_first: bool) {
     };
     let beside = Rect::from_x_y_ranges(written.right() + 6.0..=words.right(), written.y_range());
     theme::line(painter, beside, Align2::LEFT_CENTER, basis, theme::plain(10.5), GOLD);
-    let tonic = format!("{} · {}", panel.pitch(guess.tonic), Ahenk::of(guess.tonic, guess.makam.karar()).0.name());
+    let tonic = format!("{} · {}", panel.hertz(guess.tonic), Ahenk::of(guess.tonic, guess.makam.karar()).0.name());
     theme::line(painter, words, Align2::LEFT_BOTTOM, &tonic, theme::plain(10.5), DIM);
     widgets::spoken(ui, words, &format!("{name}, {tonic}, {chance}"));
 

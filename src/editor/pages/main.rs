@@ -71,11 +71,11 @@ fn timing(ui: &Ui, panel: &Panel, cell: Rect) {
     let lookahead = &panel.params.lookahead_ms;
     let about = panel.about(
         ["Timing", "Live sends each note at once. Bounce looks ahead for cleaner notes, and delays the audio to match."],
-        ["Zamanlama", "Canlı, her notayı hemen gönderir. Kayıt, daha temiz notalar için ileriye bakar ve sesi o kadar geciktirir."],
+        ["Zamanlama", "Canlı, her notayı hemen gönderir. Aktarım, daha temiz notalar için ileriye bakar ve sesi o kadar geciktirir."],
     );
     let is_live = lookahead.value() == 0;
     let caption = if is_live { about.name.into() } else { format!("{} · {}", about.name, panel.text(lookahead)) };
-    let names = panel.say(["Live", "Bounce"], ["Canlı", "Kayıt"]);
+    let names = panel.say(["Live", "Bounce"], ["Canlı", "Aktarım"]);
     let responses = widgets::segments(ui, widgets::caption(ui, cell, &caption), names, usize::from(!is_live));
     for (response, milliseconds) in responses.iter().zip([0, (Lookahead::LONGEST.0 * 1000.0).round() as i32]) {
         if response.clicked() {

@@ -24,7 +24,7 @@ fn synth(ui: &Ui, panel: &Panel, rows: [Rect; 2]) {
             "Bend range",
             "In semitones. It must be the same as the synth's. Auto is 48 for MPE and 2 for a single channel.",
         ],
-        ["Bükme aralığı", "Yarım ses cinsinden; synth'inkiyle aynı olmalı. Otomatik, MPE'de 48, tek kanalda 2'dir."],
+        ["Bend aralığı", "Yarım ses cinsinden; synth'inkiyle aynı olmalı. Otomatik, MPE'de 48, tek kanalda 2'dir."],
     );
     number(ui, panel, range, &params.bend_range, about);
     if params.output.get() == Mode::Mpe {
@@ -52,12 +52,12 @@ fn keys(ui: &Ui, panel: &Panel, [top, bottom]: [Rect; 2]) {
     number(ui, panel, octave, &params.octave, about);
     let about = panel.about(
         ["Pitch", "Sounding plays at your own pitch. Written puts the karar on the key that it is written as."],
-        ["Ses yüksekliği", "Duyulan, sizin sesinizden çalar. Yazılı, kararı notada yazıldığı tuşa koyar."],
+        ["Göçürme", "Duyulan, sizin sesinizden çalar. Yazılı, kararı notada yazıldığı tuşa koyar."],
     );
     widgets::segmented_choice(ui, panel, pitch, &params.pitch, about);
     let about = panel.about(
         ["Always the nearest key", "Changes key whenever another is nearer, for hosts that drop pitch bends."],
-        ["Hep en yakın tuş", "Başka bir tuş daha yakınsa ona geçer; bükmeleri iletmeyen programlar için."],
+        ["Hep en yakın tuş", "Başka bir tuş daha yakınsa ona geçer; pitch bend iletmeyen programlar için."],
     );
     widgets::toggle(ui, panel, widgets::control_part(bottom), &params.nearest_key, about);
 }
@@ -85,8 +85,8 @@ fn playing(ui: &Ui, panel: &Panel, [top, bottom]: [Rect; 2]) {
 pub fn leaving(ui: &Ui, panel: &Panel, rect: Rect, midi: &MidiLeaving) {
     let (painter, font) = (ui.painter(), theme::plain(12.0));
     let range = match panel.params.synth_bend_range() {
-        Some(range) => panel.say(format!("Synth's bend range: ±{range}"), format!("Synth'in bükme aralığı: ±{range}")),
-        None => panel.say("No bend range to set", "Bükme aralığı gerekmez").into(),
+        Some(range) => panel.say(format!("Synth's bend range: ±{range}"), format!("Synth'in bend aralığı: ±{range}")),
+        None => panel.say("No bend range to set", "Bend aralığı gerekmez").into(),
     };
     let written = theme::line(painter, rect, Align2::RIGHT_CENTER, &range, font.clone(), DIM);
     widgets::spoken(ui, written, &range).on_hover_text(panel.say(
@@ -124,7 +124,7 @@ pub fn leaving(ui: &Ui, panel: &Panel, rect: Rect, midi: &MidiLeaving) {
     );
     let tip = panel.say(
         "The key, bend, channel and velocity that the host has taken.",
-        "Ana programın aldığı tuş, bükme, kanal ve vuruş şiddeti.",
+        "DAW'ın aldığı tuş, bend, kanal ve vuruş şiddeti.",
     );
     widgets::spoken(ui, room, &text).on_hover_text(tip);
 }

@@ -15,10 +15,13 @@ use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 use super::Panel;
 use super::stage::Stage;
 use super::theme::{self, BODY, DIM, GAP, INK, TURQUOISE, VIOLET};
-use super::widgets::CARD_HEIGHT;
+use super::widgets::{CARD_HEIGHT, Look, button};
+use super::words::About;
 use crate::bridge::History;
 use crate::osc::PortState;
 
+/// Any wider, and each control is a long empty bar.
+pub const WIDEST: f32 = 1600.0;
 const TABS_HEIGHT: f32 = 36.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -50,14 +53,14 @@ impl Pages {
 
     pub fn show(&mut self, ui: &mut Ui, panel: &Panel, rect: Rect, history: &mut History, stage: &mut Stage) {
         let (strip, rest) = rect.split_top_bottom_at_y(rect.top() + TABS_HEIGHT);
-        let (page, folded, rect) = (self.page, self.folded, rest.with_max_y(rest.top() + CARD_HEIGHT));
+        let (folded, rect) = (self.folded, rest.with_max_y(rest.top() + CARD_HEIGHT));
         let tabs_end = self.tabs(ui, panel, strip, history);
         midi::leaving(ui, panel, strip.with_min_x(tabs_end + GAP).with_max_x(strip.right() - 10.0), &history.midi);
         if folded {
             return;
         }
-        let ui = &mut ui.new_child(egui::UiBuilder::new().id_salt(page as u8).max_rect(rect));
-        match page {
+        let ui = &mut ui.new_child(egui::UiBuilder::new().id_salt(self.page as u8).max_rect(rect));
+        match self.page {
             Page::Main => main::show(ui, panel, rect, history, &mut self.makams),
             Page::Listen => listen::show(ui, panel, rect, &mut history.listen),
             Page::Takes => self.takes.show(ui, panel, rect, history, stage),
@@ -72,7 +75,7 @@ impl Pages {
     fn tabs(&mut self, ui: &Ui, panel: &Panel, strip: Rect, history: &History) -> f32 {
         let is_osc_open = panel.params.osc.states().contains(&PortState::Open);
         let tabs = [
-            (Page::Main, panel.say("Main", "Ana"), None),
+            (Page::Main, panel.say("Main", "Genel"), None),
             (Page::Listen, panel.say("Listen", "Dinle"), history.listen.is_on().then_some(TURQUOISE)),
             (Page::Takes, panel.say("Takes", "Kayıtlar"), None),
             (Page::Synth, "Synth", (panel.params.monitor.value() > 0.0).then_some(TURQUOISE)),
@@ -112,8 +115,7 @@ impl Pages {
             false => panel.say("Fold the controls away", "Ayarları gizle"),
         };
         let fold = Rect::from_center_size(pos2(left + 14.0, strip.center().y), vec2(26.0, 22.0));
-        let response =
-            super::widgets::button(ui, fold, super::words::About { name: "", tip: about }, super::widgets::Look::Quiet);
+        let response = button(ui, fold, About { name: "", tip: about }, Look::Quiet);
         theme::chevron(painter, fold.center(), vec2(0.0, if self.folded { -1.0 } else { 1.0 }), DIM);
         self.folded ^= response.accessible_name(about).clicked();
         fold.right()

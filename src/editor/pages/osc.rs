@@ -106,13 +106,10 @@ fn port(ui: &Ui, panel: &Panel, row: Rect, param: &IntParam, usual: i32, about: 
         panel.set(param, if param.value() == 0 { usual } else { 0 });
     }
     widgets::finish(ui, panel, &response, param, about);
-    widgets::number(
-        ui,
-        panel,
-        number,
-        param,
-        About { name: &format!("{} {}", about.name, panel.say("port", "portu")), ..about },
-    );
+    if param.value() != 0 {
+        let name = format!("{} {}", about.name, panel.say("port", "portu"));
+        widgets::number(ui, panel, number, param, About { name: &name, ..about });
+    }
 }
 
 fn traffic(ui: &Ui, panel: &Panel, rect: Rect) {
@@ -124,13 +121,13 @@ fn traffic(ui: &Ui, panel: &Panel, rect: Rect) {
     let (accepted, unknown, malformed, flooded) = (counts.accepted, counts.unknown, counts.malformed, counts.flooded);
     let text = panel.say(
         format!("{accepted} accepted, {unknown} unknown\nDropped: {malformed} malformed, {flooded} in floods"),
-        format!("{accepted} alındı, {unknown} tanınmadı\nAtılan: {malformed} bozuk, {flooded} taşkında"),
+        format!("{accepted} alındı, {unknown} tanınmadı\nAtılan: {malformed} bozuk, {flooded} aşırı yükte"),
     );
     paragraph(ui, rest, &text, DIM);
     if Control::all().any(|control| link.is_overridden(control)) {
         let about = panel.about(
             ["Undo what OSC has set", "Gives every control marked OSC back to the host."],
-            ["OSC ayarlarını geri al", "OSC işaretli bütün ayarları ana programa geri verir."],
+            ["OSC ayarlarını geri al", "OSC işaretli bütün ayarları DAW'a geri verir."],
         );
         if button(ui, widgets::control_part(rect), about, Look::Lit(theme::VIOLET)).clicked() {
             Control::all().for_each(|control| link.clear_override(control));

@@ -1,6 +1,10 @@
 //! The takes of the last ten minutes, and saving one.
 
-use egui::{Align2, Popup, Rect, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, vec2};
+use std::ops::Range;
+
+use egui::{
+    Align2, Popup, Rect, Response, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, lerp, remap_clamp, vec2,
+};
 
 use crate::bridge::{History, Job};
 use crate::editor::Panel;
@@ -36,9 +40,10 @@ fn format_name(panel: &Panel, format: Format) -> String {
 }
 
 impl Takes {
-    pub fn show(&mut self, ui: &mut Ui, panel: &Panel, rect: Rect, history: &History, stage: &mut Stage) {
+    pub fn show(&mut self, ui: &mut Ui, panel: &Panel, rect: Rect, history: &mut History, stage: &mut Stage) {
         let titles = panel.say(["THE LAST TEN MINUTES", "SAVE"], ["SON ON DAKİKA", "KAYDET"]);
         let [list, save] = cards(ui, rect, [(titles[0], 0.55), (titles[1], 0.45)]);
+        self.new_take(ui, panel, list, history);
         let takes: Vec<TakeInfo> = history.takes.list().rev().collect();
         let chosen = takes.iter().find(|take| Some(take.id) == self.chosen).or(takes.first()).map(|take| take.id);
         if takes.is_empty() {
@@ -52,14 +57,31 @@ impl Takes {
         ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, takes.len(), |ui, shown| {
             for index in shown {
                 let take = &takes[index];
-                if row(ui, panel, take, Some(take.id) == chosen) {
+                let times = take.start..index.checked_sub(1).map_or(history.now(), |newer| takes[newer].start);
+                let (response, room) = row(ui, panel, take, Some(take.id) == chosen);
+                let times = sung_part(history, times);
+                sketch(ui, room, history, times.clone());
+                if response.clicked() {
                     self.chosen = Some(take.id);
-                    let newer = index.checked_sub(1).map(|newer| takes[newer].start);
-                    stage.visit(take.start..newer.unwrap_or(history.now()));
+                    stage.visit(times);
                 }
             }
         });
         self.saving(ui, panel, save, chosen);
+    }
+
+    fn new_take(&mut self, ui: &Ui, panel: &Panel, card: Rect, history: &mut History) {
+        let about = panel.about(
+            ["New take", "Ends this take and begins another. While the transport runs, stopping it does that."],
+            ["Yeni kayıt", "Bu kaydı bitirip yenisini açar. Proje çalıyorsa bunun için projeyi durdurun."],
+        );
+        let look = if history.takes.can_begin_by_hand() { Look::Plain } else { Look::Disabled };
+        if button(ui, Rect::from_min_size(card.right_top() - vec2(88.0, 23.0), vec2(80.0, 19.0)), about, look).clicked()
+        {
+            let now = history.now();
+            history.takes.begin(now, None);
+            self.chosen = None;
+        }
     }
 
     fn saving(&mut self, ui: &Ui, panel: &Panel, rect: Rect, take: Option<TakeId>) {
@@ -104,13 +126,44 @@ impl Takes {
     }
 }
 
-/// Returns whether it was clicked.
-fn row(ui: &mut Ui, panel: &Panel, take: &TakeInfo, is_chosen: bool) -> bool {
+/// These times without the silence at either end.
+fn sung_part(history: &History, times: Range<u64>) -> Range<u64> {
+    let notes = history.notes();
+    let [first, last] = [times.start, times.end].map(|time| notes.partition_point(|note| note.start < time));
+    if first == last {
+        return times;
+    }
+    notes[first].start..notes[last - 1].end.unwrap_or(times.end)
+}
+
+/// A take's notes in miniature, to tell it from the others by.
+fn sketch(ui: &Ui, rect: Rect, history: &History, times: Range<u64>) {
+    let notes = history.notes();
+    let [first, last] = [times.start, times.end].map(|time| notes.partition_point(|note| note.start < time));
+    // More than one to a point could not be seen.
+    let shown = || notes.range(first..last).step_by(1 + (last - first) / (rect.width() as usize).max(1));
+    let mut keys: Vec<f32> = shown().map(|note| note.centre.midi_key() as f32).collect();
+    keys.sort_by(f32::total_cmp);
+    let (Some(low), Some(high)) = (keys.get(keys.len() / 20), keys.iter().nth_back(keys.len() / 20)) else { return };
+    let x = |time: u64| lerp(rect.x_range(), (time - times.start) as f32 / (times.end - times.start).max(1) as f32);
+    for note in shown() {
+        let y = remap_clamp(note.centre.midi_key() as f32, low - 1.0..=high + 1.0, rect.bottom()..=rect.top());
+        let (left, right) = (x(note.start), x(note.end.unwrap_or(times.end).min(times.end)));
+        ui.painter().rect_filled(
+            Rect::from_x_y_ranges(left..=right.max(left + 1.0), y - 1.0..=y + 1.0),
+            0.0,
+            TURQUOISE,
+        );
+    }
+}
+
+/// Also returns the room for its sketch.
+fn row(ui: &mut Ui, panel: &Panel, take: &TakeInfo, is_chosen: bool) -> (Response, Rect) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width() - 8.0, ROW_HEIGHT), Sense::click());
     let name = format!("{} {}", panel.say("Take", "Kayıt"), take.id.0);
     let place = match take.song_start.map(clock) {
         Some(start) => panel.say(format!("from {start} in the song"), format!("projede {start} konumundan")),
-        None => panel.say("with the transport stopped", "proje dururken").into(),
+        None => panel.say("transport stopped", "proje dururken").into(),
     };
     if is_chosen || response.hovered() {
         ui.painter().rect_filled(rect, RADIUS, if is_chosen { tint(TURQUOISE, 0.22) } else { HOVER });
@@ -120,7 +173,7 @@ fn row(ui: &mut Ui, panel: &Panel, take: &TakeInfo, is_chosen: bool) -> bool {
     theme::line(ui.painter(), inside, Align2::LEFT_CENTER, &name, font, INK);
     theme::line(
         ui.painter(),
-        inside.with_min_x(inside.left() + 90.0),
+        inside.with_min_x(inside.left() + 76.0),
         Align2::LEFT_CENTER,
         &place,
         theme::plain(12.0),
@@ -128,9 +181,6 @@ fn row(ui: &mut Ui, panel: &Panel, take: &TakeInfo, is_chosen: bool) -> bool {
     );
     theme::line(ui.painter(), inside, Align2::RIGHT_CENTER, &clock(take.length), theme::plain(BODY), INK);
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_chosen, &name));
-    response
-        .on_hover_text(
-            panel.say("Chooses this take, and shows it on the stage.", "Bu kaydı seçer ve sahnede gösterir."),
-        )
-        .clicked()
+    let tip = panel.say("Chooses this take, and shows it on the stage.", "Bu kaydı seçer ve sahnede gösterir.");
+    (response.on_hover_text(tip), Rect::from_min_max(inside.min + vec2(225.0, 4.0), inside.max - vec2(46.0, 4.0)))
 }

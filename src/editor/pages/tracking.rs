@@ -6,28 +6,25 @@ use crate::bridge::Job;
 use crate::editor::Panel;
 use crate::editor::dialogs::Question;
 use crate::editor::theme::{CORAL, DIM, INK};
-use crate::editor::widgets::{self, Look, button, cards, columns, paragraph, rows};
+use crate::editor::widgets::{self, Look, button, cards, columns, paragraph};
 use crate::poly::Dictionary;
 
 pub fn show(ui: &Ui, panel: &Panel, rect: Rect) {
     let titles = panel.say(["NOTES", "DICTIONARY FOR POLY"], ["NOTALAR", "POLY İÇİN SÖZLÜK"]);
-    let [notes, chords] = cards(ui, rect, [(titles[0], 0.45), (titles[1], 0.55)]);
-    let [sensitivity, lookahead, hint] = columns(notes, [1.0, 1.0, 2.8]);
+    let [notes, chords] = cards(ui, rect, [(titles[0], 0.56), (titles[1], 0.44)]);
+    let [sensitivity, first_hint, lookahead, second_hint] = columns(notes, [1.0, 2.0, 1.0, 2.3]);
     let about = panel.about(
         ["Sensitivity", "Higher makes a note of each ornament. Lower gives fewer, longer notes."],
         ["Duyarlılık", "Yükseldikçe her süsleme ayrı nota olur; azaldıkça notalar seyrelir ve uzar."],
     );
     widgets::knob(ui, panel, sensitivity, &panel.params.sensitivity, about);
-    paragraph(ui, hint, about.tip, DIM);
+    paragraph(ui, first_hint.with_min_y(first_hint.top() + 15.0), about.tip, DIM);
     let about = panel.about(
         ["Lookahead", "How long Perde waits before it decides. The host is told, and the audio is delayed to match."],
-        [
-            "İleri bakış",
-            "Perde'nin karar vermeden önce beklediği süre. Ana programa bildirilir; ses de o kadar gecikir.",
-        ],
+        ["İleri bakış", "Perde'nin karar vermeden önce beklediği süre. DAW'a bildirilir; ses de o kadar gecikir."],
     );
     widgets::knob(ui, panel, lookahead, &panel.params.lookahead_ms, about);
-    paragraph(ui, rows(hint)[1], about.tip, DIM);
+    paragraph(ui, second_hint.with_min_y(second_hint.top() + 15.0), about.tip, DIM);
     dictionary(ui, panel, chords);
 }
 
@@ -38,10 +35,10 @@ fn dictionary(ui: &Ui, panel: &Panel, rect: Rect) {
         Some(path) => path.file_name().unwrap_or_default().to_string_lossy(),
         None => panel.say("the built-in one", "yerleşik sözlük").into(),
     };
-    let rest = paragraph(ui, words, &format!("{}: {name}", panel.say("Playing", "Kullanılan")), INK);
+    let rest = paragraph(ui, words, &format!("{}: {name}", panel.say("In use", "Kullanılan")), INK);
     let advice = panel.say(
-        "To teach Perde your own instrument, record its single notes and run perde learn on their folder.",
-        "Perde'ye kendi çalgınızı öğretmek için notalarını tek tek kaydedin ve klasörü perde learn komutuna verin.",
+        "To teach Perde your own instrument, record its single notes and run “perde learn” on their folder.",
+        "Perde'ye kendi çalgınızı öğretmek için notalarını tek tek kaydedin ve klasörü “perde learn” komutuna verin.",
     );
     match fault {
         Some(error) => paragraph(ui, rest, &error.to_string(), CORAL),

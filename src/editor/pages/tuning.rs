@@ -30,7 +30,7 @@ pub fn show(ui: &Ui, panel: &Panel, rect: Rect, set_tonic: &mut SetTonic, makams
     if panel.controls.grid == GridName::Equal {
         let about = panel.about(
             ["Divisions", "How many equal steps make an octave, counted from the tonic."],
-            ["Bölüm", "Bir oktavın karardan başlayarak kaç eşit parçaya bölüneceği."],
+            ["Bölüm sayısı", "Bir oktavın karardan başlayarak kaç eşit parçaya bölüneceği."],
         );
         let divisions;
         [grid, divisions] = columns(grid, [1.0, 1.0]);
@@ -58,7 +58,7 @@ fn catch_tonic(ui: &Ui, panel: &Panel, rect: Rect, set_tonic: &mut SetTonic) {
     let Some(progress) = set_tonic.progress() else {
         let about = panel.about(
             ["Set tonic", "Press, then hold the karar for a second."],
-            ["Karar al", "Basın, sonra karar sesini bir saniye tutun."],
+            ["Sesten al", "Basın, sonra karar sesini bir saniye tutun."],
         );
         if button(ui, rect, about, Look::Plain).clicked() {
             set_tonic.start();
@@ -83,11 +83,7 @@ fn choose_ahenk(ui: &Ui, panel: &Panel, cell: Rect) {
         ["Ahenk", "The transposition. Choosing one sets the tonic, in the octave nearest the present one."],
         ["Ahenk", "Göçürme. Birini seçmek kararı, şimdikine en yakın oktavda ayarlar."],
     );
-    let caption = if off.0.abs() < 0.5 {
-        about.name.into()
-    } else {
-        format!("Ahenk · {} {}", panel.signed(off.0, 0), panel.say("cents", "sent"))
-    };
+    let caption = if off.0.abs() < 0.5 { about.name.into() } else { format!("Ahenk · {}", panel.cents(off)) };
     let response = widgets::menu_button(ui, widgets::caption(ui, cell, &caption), about.name, current.name());
     let is_possible = |tonic: Hz| TONIC_RANGE_HZ.contains(&(tonic.0 as f32));
     Popup::menu(&response).gap(4.0).show(|ui| {

@@ -6,7 +6,7 @@ mod staff;
 
 use egui::{Align2, Color32, Rect, Shape, Stroke, Ui, pos2, vec2};
 
-pub use reading::{Reading, reference};
+pub use reading::{Reading, middle, reference};
 
 use super::theme::{self, CARD, CARD_RADIUS, CORAL, DIM, FAINT, GOLD, INK, TURQUOISE};
 use super::words::capitalised;
@@ -15,7 +15,7 @@ use crate::bridge::History;
 use crate::notes::Voice;
 use crate::params::Voices;
 use crate::score::{Spelled, Speller};
-use crate::tuning::{Cents, Commas, Hz, Makam, Perde, Seconds};
+use crate::tuning::{Cents, Commas, Grid, Hz, Makam, Perde, Seconds};
 use needle::Needle;
 
 /// The height at which the sizes here are given. A taller readout scales them.
@@ -108,15 +108,19 @@ impl Readout {
             let name = capitalised(&perde.name());
             fitted(ui, above, &name, 28.0 * scale, name_colour(panel, perde));
             let rest = written(ui, panel, below, 15.0 * scale, self.spell(panel, perde));
-            let commas = format!("{} {}", panel.signed(panel.tuning.commas(centre).0, 0), panel.say("commas", "koma"));
+            let commas = from_karar(panel, centre);
             theme::line(painter, rest, Align2::LEFT_CENTER, &commas, theme::plain(12.0 * scale), DIM);
             widgets::spoken(ui, tile, &format!("{name}, {commas}"));
         }
     }
 }
 
+pub fn is_in_tune(off: Cents) -> bool {
+    Commas::from(off).0.abs() <= IN_TUNE.0
+}
+
 fn colour(off: Cents) -> Color32 {
-    if Commas::from(off).0.abs() <= IN_TUNE.0 { TURQUOISE } else { CORAL }
+    if is_in_tune(off) { TURQUOISE } else { CORAL }
 }
 
 fn name_colour(panel: &Panel, perde: Perde) -> Color32 {
@@ -153,6 +157,14 @@ fn written(ui: &Ui, panel: &Panel, rect: Rect, size: f32, note: Spelled) -> Rect
     rect.with_min_x(text(right, &note.octave.to_string()) + 0.7 * size)
 }
 
+/// `karar +22`, in commas.
+fn from_karar(panel: &Panel, pitch: Hz) -> String {
+    match panel.tuning.commas(pitch).0 {
+        -0.05..0.05 => "karar".into(),
+        commas => format!("karar {}", panel.signed(commas, usize::from((commas - commas.round()).abs() > 0.05))),
+    }
+}
+
 fn heading(ui: &Ui, panel: &Panel, rect: Rect, scale: f32, reading: &Reading, note: Spelled) {
     let (above, below) = rect.split_top_bottom_at_fraction(0.66);
     let name = capitalised(&reading.perde.name());
@@ -161,14 +173,11 @@ fn heading(ui: &Ui, panel: &Panel, rect: Rect, scale: f32, reading: &Reading, no
     widgets::spoken(ui, below, &panel.say(note.lettered(), note.solfege()));
 
     let rest = written(ui, panel, below.translate(vec2(2.0, -3.0 * scale)), (19.0 * scale).round(), note);
-    let commas = panel.tuning.commas(reading.target).0;
     let is_foreign = panel.tuning.makam.is_some_and(|makam| !makam.has_degree(reading.perde));
-    let place = if commas.abs() < 0.01 {
-        "karar".into()
-    } else if is_foreign && reference(&panel.tuning).grid == crate::tuning::Grid::Makam {
+    let place = if is_foreign && reference(&panel.tuning).grid == Grid::Makam {
         panel.say("outside the makam", "makam dışı").into()
     } else {
-        format!("karar {}", panel.signed(commas, usize::from((commas - commas.round()).abs() > 0.05)))
+        from_karar(panel, reading.target)
     };
     let details = format!("{}  ·  {place}", panel.hertz(reading.sung));
     theme::line(ui.painter(), rest, Align2::LEFT_CENTER, &details, theme::plain((13.0 * scale).round()), DIM);
@@ -183,24 +192,24 @@ fn deviation(ui: &Ui, panel: &Panel, rect: Rect, scale: f32, off: Option<Cents>)
     let (large, small) = (theme::strong((38.0 * scale).round()), theme::plain((12.0 * scale).round()));
     let unit = panel.say("commas", "koma");
     let Some(off) = off else {
-        text(-4.0, "–", large, theme::RULE);
-        text(26.0, unit, small, FAINT);
+        text(-7.0, "–", large, theme::RULE);
+        text(25.0, unit, small, FAINT);
         return;
     };
     let (commas, colour) = (panel.signed(Commas::from(off).0, 1), colour(off));
-    let cents = format!("{} {}", panel.signed(off.0, 0), panel.say("cents", "sent"));
+    let cents = panel.cents(off);
     let verdict = match off.0 {
-        _ if colour == TURQUOISE => panel.say("in tune", "yerinde"),
+        _ if is_in_tune(off) => panel.say("in tune", "yerinde"),
         0.0.. => panel.say("sharp", "dik"),
         _ => panel.say("flat", "pes"),
     };
-    text(-4.0, &commas, large, colour);
-    text(23.0, unit, small.clone(), DIM);
-    text(39.0, &cents, small, DIM);
-    let word = centre + vec2(8.0, -37.0) * scale;
+    text(-7.0, &commas, large, colour);
+    text(25.0, unit, small.clone(), DIM);
+    text(41.0, &cents, small, DIM);
+    let word = centre + vec2(8.0, -39.0) * scale;
     let word = painter.text(word, Align2::CENTER_CENTER, verdict, theme::strong((13.0 * scale).round()), colour);
     let sign = word.left_center() - vec2(11.0 * scale, 0.0);
-    if colour == TURQUOISE {
+    if is_in_tune(off) {
         theme::tick_sign(painter, sign, 12.0 * scale);
     } else {
         let corners =

@@ -48,16 +48,22 @@ pub fn show(painter: &Painter, panel: &Panel, rect: Rect, scale: f32, needle: Op
     for cents in [-50.0, -25.0, 0.0, 25.0, 50.0] {
         let at = x(Cents(cents).into());
         let mark = if cents == 0.0 { panel.say("cents", "sent").into() } else { panel.signed(cents, 0) };
-        painter.vline(at, track.bottom()..=track.bottom() + 4.0, Stroke::new(1.0, RULE));
-        painter.text(pos2(at, track.bottom() + 6.0), Align2::CENTER_TOP, mark, theme::plain(10.5 * scale), FAINT);
+        painter.vline(at, track.bottom()..=track.bottom() + 4.0 * scale, Stroke::new(1.0, RULE));
+        painter.text(
+            pos2(at, track.bottom() + 6.0 * scale),
+            Align2::CENTER_TOP,
+            mark,
+            theme::plain(10.5 * scale),
+            FAINT,
+        );
     }
 
     let Some(Needle { at, swing, colour }) = needle else { return };
-    let swing = between(swing.0.into(), swing.1.into()).with_min_y(track.bottom() - 3.0);
+    let swing = between(swing.0.into(), swing.1.into()).with_min_y(track.bottom() - 3.0 * scale);
     painter.rect_filled(swing, 1.5, colour.gamma_multiply(0.5));
     let at = x(at.into());
     let blade = Rect::from_center_size(pos2(at, track.center().y), vec2(4.0 * scale, track.height() + 4.0));
-    painter.rect_filled(blade.expand2(vec2(4.0, 0.0)), 4.0, colour.gamma_multiply(0.18));
+    painter.rect_filled(blade.expand2(vec2(4.0 * scale, 0.0)), 4.0, colour.gamma_multiply(0.18));
     painter.rect_filled(blade, 2.0, colour);
     let head = [vec2(-7.0, -7.0), vec2(7.0, -7.0), vec2(0.0, 3.0)].map(|corner| pos2(at, track.top()) + corner * scale);
     painter.add(Shape::convex_polygon(head.into(), colour, Stroke::NONE));

@@ -35,14 +35,10 @@ impl Reading {
 
         let frames = history.frames_between(start.max(end.saturating_sub(span)), end);
         let keys: Vec<f64> = frames.filter_map(|(_, frame)| Some(frame.pitch?.midi_key())).collect();
-        // Under a Hann window, a vibrato of 4 Hz or more leaves less than 3 % of its depth in the mean.
-        let weight = |index: usize| (PI * (index as f64 + 0.5) / keys.len() as f64).sin().powi(2);
-        let total: f64 = (0..keys.len()).map(weight).sum();
-        let mean = keys.iter().enumerate().map(|(index, key)| weight(index) * key).sum::<f64>() / total;
         let lately = &keys[keys.len() / 2..];
         let (low, high) = (lately.iter().copied().reduce(f64::min)?, lately.iter().copied().reduce(f64::max)?);
 
-        let (sung, reference) = (Hz::from_midi_key(mean), reference(tuning));
+        let (sung, reference) = (middle(&keys)?, reference(tuning));
         let target = held.map_or_else(|| reference.snap(sung), |held| reference.snap_holding(sung, held));
         let from_target = |key: f64| Hz::from_midi_key(key).above(target);
         Some(Self { sung, target, perde: tuning.perde(target), swing: (from_target(low), from_target(high)) })
@@ -57,6 +53,15 @@ impl Reading {
     pub fn off(&self) -> Cents {
         self.sung.above(self.target)
     }
+}
+
+/// The pitch that a stretch of singing, given as MIDI keys, is centred on.
+pub fn middle(keys: &[f64]) -> Option<Hz> {
+    // Under a Hann window, two or more cycles of vibrato leave less than 3 % of its depth in the mean.
+    let weight = |index: usize| (PI * (index as f64 + 0.5) / keys.len() as f64).sin().powi(2);
+    let add = |(sum, total), (weight, key): (f64, &f64)| (sum + weight * key, total + weight);
+    let (sum, total) = (0..keys.len()).map(weight).zip(keys).fold((0.0, 0.0), add);
+    (total > 0.0).then(|| Hz::from_midi_key(sum / total))
 }
 
 /// What a singer is measured against: their own scale, else the makam as played, else the grid if its points are

@@ -102,14 +102,16 @@ pub fn accidental(painter: &Painter, centre: Pos2, space: f32, commas: i8, colou
     }
 }
 
-/// A note more than two ledger lines away is drawn in a nearer octave, and marked so.
+/// A note below B3 or above D6, tîz nevâ, is drawn in a nearer octave, and marked so.
 pub fn show(painter: &Painter, rect: Rect, note: Option<Spelled>, colour: Color32) {
     /// B4, on the middle line, counted in letters from C0.
     const MIDDLE: i32 = 34;
-    let space = (rect.height() / 9.5).round();
-    let pen = Pen { painter, origin: pos2(rect.left(), rect.center().y.round()), space: Vec2::splat(space), colour };
+    let space = (rect.height() / 10.6).round();
+    // Makam music is written high, and a flat stands tall, so there is more room above than below.
+    let origin = pos2(rect.left(), (rect.center().y + 0.8 * space).round());
+    let (pen, rule) = (Pen { painter, origin, space: Vec2::splat(space), colour }, (0.09 * space).round().max(1.0));
     for line in -2..=2 {
-        painter.hline(rect.x_range(), pen.at(0.0, line as f32).y, Stroke::new(1.0, RULE));
+        painter.hline(rect.x_range(), pen.at(0.0, line as f32).y, Stroke::new(rule, RULE.lerp_to_gamma(FAINT, 0.4)));
     }
     let clef = Pen { origin: pen.at(1.8, 1.0), colour: FAINT, ..pen };
     clef.ribbon(CLEF);
@@ -117,12 +119,12 @@ pub fn show(painter: &Painter, rect: Rect, note: Option<Spelled>, colour: Color3
 
     let Some(note) = note else { return };
     let written = 7 * i32::from(note.octave) + note.letter as i32 - MIDDLE;
-    let octaves = written.signum() * ((written.abs() - 2) / 7);
+    let octaves = (written - 3).max(0) / 7 + (written + 1).min(0) / 7;
     let steps = written - 7 * octaves;
     let (x, y) = (rect.width() / space - 2.2, -0.5 * steps as f32);
     for ledger in (3..=steps.abs() / 2).map(|ledger| -ledger * steps.signum()) {
         let [left, right] = [-1.1, 1.1].map(|side| pen.at(x + side, ledger as f32));
-        painter.line_segment([left, right], Stroke::new(1.0, DIM));
+        painter.line_segment([left, right], Stroke::new(rule, DIM));
     }
     let lean = egui::emath::Rot2::from_angle(-0.38);
     let rim =
@@ -132,8 +134,8 @@ pub fn show(painter: &Painter, rect: Rect, note: Option<Spelled>, colour: Color3
     pen.stroke((x + 0.6 * side, y - 0.15 * side), (x + 0.6 * side, y - 3.3 * side), 0.12);
     accidental(painter, pen.at(x - 1.9, y), space, note.accidental, colour);
     if octaves != 0 {
-        let (align, way) = if octaves > 0 { (Align2::RIGHT_TOP, 'a') } else { (Align2::RIGHT_BOTTOM, 'b') };
+        let (align, way) = if octaves > 0 { (Align2::CENTER_TOP, 'a') } else { (Align2::CENTER_BOTTOM, 'b') };
         let mark = format!("{}{}{way}", 1 + 7 * octaves.abs(), if octaves.abs() == 1 { 'v' } else { 'm' });
-        theme::line(painter, rect.translate(vec2(1.2 * space, 0.0)), align, &mark, theme::plain(10.0), DIM);
+        theme::line(painter, rect.translate(vec2(-1.2 * space, 0.0)), align, &mark, theme::plain(1.1 * space), DIM);
     }
 }

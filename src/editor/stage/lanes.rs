@@ -74,16 +74,24 @@ impl Lanes {
         self.named.sort_by_key(|lane| lane.rank);
     }
 
-    /// Draws the lines across `across`.
-    pub fn paint(&self, painter: &Painter, lens: &Lens, across: Rangef, tonic: Hz) {
-        let y = |height: f32| lens.y(tonic.midi_key() as f32 + height);
-        let shown = |y: &f32| lens.rect.y_range().expand(8.0).contains(*y);
+    /// Draws a faint line at each of the grid's points, where they are not too close.
+    pub fn paint_grid(&self, painter: &Painter, lens: &Lens, across: Rangef, tonic: Hz) {
         let spacing = 2.0 * REACH.0 as f32 / 100.0 * lens.semitone / self.points.len() as f32;
         if spacing >= CLOSEST_LINES {
-            for y in self.points.iter().map(|&height| y(height)).filter(shown) {
+            let tonic = tonic.midi_key() as f32;
+            for y in
+                self.points.iter().map(|height| lens.y(tonic + height)).filter(|&y| lens.rect.y_range().contains(y))
+            {
                 painter.hline(across, y, Stroke::new(1.0, STAGE.lerp_to_gamma(DIM, 0.06)));
             }
         }
+    }
+
+    /// Draws the perdes' lanes. Those in `lit` are being sung.
+    pub fn paint(&self, painter: &Painter, lens: &Lens, across: Rangef, tonic: Hz, lit: &[Hz]) {
+        let tonic = tonic.midi_key() as f32;
+        let y = |height: f32| lens.y(tonic + height);
+        let shown = |y: &f32| lens.rect.y_range().expand(8.0).contains(*y);
         // A lane is as tall as what counts as in tune.
         let half = (lens.semitone * Cents::from(Commas(0.5)).0 as f32 / 100.0).max(1.0);
         let mut drawn = 0;
@@ -93,14 +101,21 @@ impl Lanes {
                 break;
             }
             let (colour, band, line) = match lane.rank {
-                Rank::Karar => (GOLD, 0.13, 0.75),
-                Rank::KararOctave => (GOLD, 0.07, 0.35),
-                Rank::Degree => (DIM, 0.06, 0.24),
+                Rank::Karar => (GOLD, 0.16, 0.8),
+                Rank::KararOctave => (GOLD, 0.09, 0.42),
+                Rank::Degree => (DIM, 0.08, 0.34),
                 Rank::Other => (DIM, 0.0, 0.1),
             };
             let y = y(lane.height);
             painter.rect_filled(Rect::from_x_y_ranges(across, y - half..=y + half), 0.0, colour.gamma_multiply(band));
             painter.hline(across, y, Stroke::new(1.0, STAGE.lerp_to_gamma(colour, line)));
+        }
+        for y in lit.iter().map(|pitch| lens.y(pitch.midi_key() as f32)) {
+            painter.rect_filled(
+                Rect::from_x_y_ranges(across, y - half..=y + half),
+                0.0,
+                TURQUOISE.gamma_multiply(0.14),
+            );
         }
     }
 

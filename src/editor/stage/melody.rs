@@ -1,11 +1,13 @@
 //! What was sung: the curve, the notes, and the histogram.
 
+use std::collections::vec_deque::Iter;
+
 use egui::epaint::Mesh;
 use egui::{Painter, Pos2, Rect, Shape, Stroke, StrokeKind, pos2};
 
 use super::trace::{BINS_PER_KEY, Trace};
 use super::view::Lens;
-use crate::bridge::History;
+use crate::bridge::{History, PlayedNote};
 use crate::editor::theme::{DIM, INK, RULE, STAGE, TURQUOISE, VIOLET};
 use crate::notes::Voice;
 use crate::pitch::HOP;
@@ -28,13 +30,18 @@ pub fn paint_clock(painter: &Painter, lens: &Lens, trace: &Trace) {
     }
 }
 
-pub fn paint_notes(painter: &Painter, lens: &Lens, trace: &Trace, history: &History) {
-    let (first, half) = (lens.time(lens.rect.left()), (0.3 * lens.semitone).clamp(2.0, 9.0));
-    let notes = history.notes();
+/// The notes in view, and some before them.
+pub fn notes_near<'a>(lens: &Lens, trace: &Trace, history: &'a History) -> Iter<'a, PlayedNote> {
+    let (first, notes) = (lens.time(lens.rect.left()), history.notes());
     let begun = notes.partition_point(|note| trace.time_of(note.start) as f64 <= lens.end);
     // Notes are in order of starting, and in a chord a long one may start many short ones before the left edge.
     let earliest = notes.partition_point(|note| trace.time_of(note.start) < first).saturating_sub(256);
-    for note in notes.range(earliest.min(begun)..begun) {
+    notes.range(earliest.min(begun)..begun)
+}
+
+pub fn paint_notes(painter: &Painter, lens: &Lens, trace: &Trace, history: &History) {
+    let half = (0.3 * lens.semitone).clamp(2.0, 9.0);
+    for note in notes_near(lens, trace, history) {
         let [left, right] = [note.start, note.end.unwrap_or(history.now())].map(|time| lens.x(trace.time_of(time)));
         let y = lens.y(note.centre.midi_key() as f32);
         let bar = Rect::from_x_y_ranges(left.max(lens.rect.left() - 9.0)..=right.max(left + 1.0), y - half..=y + half);

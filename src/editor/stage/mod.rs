@@ -1,6 +1,7 @@
 //! The scrolling picture of the singing, over the grid's lanes.
 
 mod lanes;
+mod marks;
 mod melody;
 mod trace;
 mod view;
@@ -13,9 +14,9 @@ use egui::{Align2, CursorIcon, Rect, Response, Role, Sense, Stroke, Ui, WidgetIn
 use super::Panel;
 use super::readout::Reading;
 use super::theme::{self, CARD, CARD_RADIUS, DIM, FAINT, GOLD, INK, RULE, SMALL, STAGE};
-use super::widgets::{Look, button};
+use super::widgets::{self, Look, button};
 use super::words::{About, clock};
-use crate::bridge::History;
+use crate::bridge::{History, PlayedNote};
 use crate::params::Voices;
 use crate::pitch::HOP;
 use crate::tuning::{Commas, Hz, Seconds};
@@ -28,6 +29,9 @@ const ZOOM_STEP: f32 = std::f32::consts::SQRT_2;
 
 /// The audio thread asks for no repaint in silence, so the stage asks for its own while a pause scrolls in.
 const FRAME: Duration = Duration::from_millis(16);
+
+/// The view holds the chords of this long. Shorter swings between a bass and its melody; longer stays needlessly wide.
+const CHORDS_HELD: Seconds = Seconds(2.0);
 
 #[derive(Default)]
 pub struct Stage {
@@ -64,13 +68,7 @@ impl Stage {
         let mut lit: Vec<Hz> = target.into_iter().collect();
         if self.view.frozen.is_none() && (chords || history.frames().back().is_some_and(|frame| frame.pitch.is_none()))
         {
-            let keys = || history.sounding().map(|note| note.centre.midi_key() as f32);
-            keys().for_each(|key| self.view.hold(key, key));
-            if let (Some(low), Some(high)) = (keys().reduce(f32::min), keys().reduce(f32::max)) {
-                // A chord wider than the stage opens it out, a little in each frame.
-                self.view.zoom_pitch(((0.75 * self.view.semitones) / (high - low)).clamp(0.97, 1.0));
-                self.view.hold(low, high);
-            }
+            self.hold_notes(history, chords);
         }
         lit.extend(history.sounding().filter(|_| chords).map(|note| note.centre));
         self.view.follow(&self.trace, panel.tuning.tonic);
@@ -86,13 +84,22 @@ impl Stage {
         painter.rect_filled(plot, egui::CornerRadius { ne: 0, se: 0, ..CARD_RADIUS.into() }, STAGE);
         let within = ui.painter_at(plot.shrink2(vec2(0.0, 2.0)));
         melody::paint_clock(&within, &lens, &self.trace);
-        self.lanes.paint(&within, &lens, plot.x_range(), panel.tuning.tonic);
+        let lit = if self.view.frozen.is_none() { &lit[..] } else { &[] };
+        self.lanes.paint_grid(&within, &lens, plot.x_range(), panel.tuning.tonic);
+        self.lanes.paint(&within, &lens, plot.x_range(), panel.tuning.tonic, lit);
         let sung = ui.painter_at(within.clip_rect().with_max_x(curve.right()));
         melody::paint_notes(&sung, &lens, &self.trace, history);
         melody::paint_curve(&sung, &lens, &self.trace);
-        self.lanes.paint_names(&painter, panel, &lens, names, if self.view.frozen.is_none() { &lit } else { &[] });
+        marks::show(ui, panel, &lens, &self.trace, melody::notes_near(&lens, &self.trace, history));
+        self.lanes.paint_names(&painter, panel, &lens, names, lit);
+        let beside = ui.painter_at(histogram.shrink2(vec2(0.0, CARD_RADIUS)));
+        self.lanes.paint(&beside, &lens, histogram.x_range(), panel.tuning.tonic, &[]);
         painter.vline(histogram.left(), rect.y_range(), Stroke::new(1.0, theme::FIELD));
         melody::paint_histogram(&painter, &lens, &self.trace, histogram);
+        widgets::spoken(ui, histogram, "Histogram").on_hover_text(panel.say(
+            "How long the latest take dwelt on each pitch. A peak beside its lane is a perde sung sharp or flat.",
+            "Son kayıtta her seste ne kadar durulduğu. Çizgisinden kayan bir tepe, dik veya pes okunan bir perdedir.",
+        ));
 
         if self.view.frozen.is_some() {
             self.scroll_bar(ui, panel, plot, &lens);
@@ -103,6 +110,20 @@ impl Stage {
             within.circle_filled(head, 3.5, INK);
         }
         self.tools(ui, panel, plot);
+    }
+
+    /// Keeps in view the notes that have no curve: the pad's, and the latest chords'.
+    fn hold_notes(&mut self, history: &History, chords: bool) {
+        let is_fresh = |note: &&PlayedNote| chords && HOP * ((history.now() - note.start) as f64) < CHORDS_HELD;
+        let notes = history.notes().iter().rev().take_while(is_fresh).chain(history.sounding());
+        let keys: Vec<f32> = notes.map(|note| note.centre.midi_key() as f32).collect();
+        let (Some(low), Some(high)) = (keys.iter().copied().reduce(f32::min), keys.iter().copied().reduce(f32::max))
+        else {
+            return;
+        };
+        // Chords wider than the stage open it out, a little in each frame.
+        self.view.zoom_pitch(((0.75 * self.view.semitones) / (high - low)).clamp(0.97, 1.0));
+        self.view.hold(low, high);
     }
 
     /// A drag scrolls, the wheel zooms time (or pitch, over the names), and a double click starts afresh.
@@ -137,7 +158,7 @@ impl Stage {
 
     fn tools(&mut self, ui: &Ui, panel: &Panel, plot: Rect) {
         let tray = Rect::from_min_size(plot.min + vec2(8.0, 8.0), vec2(262.0, 26.0));
-        ui.painter().rect_filled(tray, 6.0, CARD.gamma_multiply(0.94));
+        ui.painter().rect(tray, 6.0, CARD.gamma_multiply(0.94), (1.0, theme::FIELD), egui::StrokeKind::Inside);
         let mut left = tray.left() + 2.0;
         let mut next = |width: f32| {
             left += width;

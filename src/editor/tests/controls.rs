@@ -22,6 +22,36 @@ fn a_drag_is_one_gesture_and_a_double_click_resets() {
 }
 
 #[test]
+fn dragging_the_lookahead_changes_the_latency_once_at_the_end() {
+    let mut desk = Desk::new();
+    desk.click("Tracking");
+    let end = desk.start_drag("Lookahead", vec2(0.0, -90.0));
+    assert_eq!((desk.params().lookahead_ms.value(), desk.node("Lookahead").value().as_deref()), (0, Some("100 ms")));
+    desk.press(end, false);
+    assert_eq!((desk.params().lookahead_ms.value(), desk.steps()), (100, vec![Step::Begin, Step::Set, Step::End]));
+}
+
+#[test]
+fn a_wheel_moves_the_tonic_a_semitone_and_a_brush_of_a_touchpad_does_not() {
+    let mut desk = Desk::new();
+    let turn = |desk: &mut Desk, unit, up: f32| {
+        desk.node("Tonic · dügâh").hover();
+        let (phase, source) = (egui::TouchPhase::Move, egui::MouseWheelSource::Unknown);
+        desk.window.event(Event::MouseWheel {
+            unit,
+            delta: vec2(0.0, up),
+            modifiers: Default::default(),
+            phase,
+            source,
+        });
+        desk.window.run_steps(3);
+        desk.params().tonic.value()
+    };
+    assert_eq!(turn(&mut desk, egui::MouseWheelUnit::Point, 3.0), 220.0);
+    assert!((turn(&mut desk, egui::MouseWheelUnit::Line, 1.0) - 233.08).abs() < 0.01);
+}
+
+#[test]
 fn closing_the_window_in_a_drag_ends_the_gesture() {
     let mut desk = Desk::new();
     desk.start_drag("Gate", vec2(40.0, 0.0));
@@ -175,7 +205,7 @@ fn every_page_is_whole_in_both_languages_and_the_language_is_kept() {
     let mut desk = Desk::new();
     desk.hear(&note(0.5, 8.0));
     let english = ["EN", "Listen", "Takes", "Synth", "MIDI", "Tracking", "OSC", "Main", "Makam", "All"];
-    let turkish = ["TR", "Dinle", "Kayıtlar", "Synth", "MIDI", "Algılama", "OSC", "Ana", "Ahenk"];
+    let turkish = ["TR", "Dinle", "Kayıtlar", "Synth", "MIDI", "Algılama", "OSC", "Genel", "Ahenk"];
     english.into_iter().chain(turkish).for_each(|label| desk.click(label));
     assert_eq!(desk.params().kept.get().view.language, Some(Language::Turkish));
     desk.window = desk.plugin.open();

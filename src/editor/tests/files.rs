@@ -31,6 +31,23 @@ fn a_failed_save_says_why_and_the_take_can_then_be_saved_in_the_chosen_format() 
 }
 
 #[test]
+fn with_no_transport_a_button_begins_a_new_take_and_an_older_one_can_still_be_saved() {
+    let (mut desk, folder) = (Desk::new(), tempfile::tempdir().unwrap());
+    desk.hear(&[note(0.5, 0.0), silence(0.3)].concat());
+    desk.click("Takes");
+    desk.click("New take");
+    desk.hear(&[note(0.5, 22.0), silence(0.2), note(0.5, 31.0), silence(0.3)].concat());
+    for (take, name, notes) in [("Take 2", "second.csv", 2), ("Take 1", "first.csv", 1)] {
+        desk.answer_dialogs_with(folder.path().join(name));
+        desk.wait_for("Save take…");
+        desk.click(take);
+        desk.click("Save take…");
+        desk.wait_for(&format!("Saved: {name}"));
+        assert_eq!(std::fs::read_to_string(folder.path().join(name)).unwrap().lines().count(), 1 + notes);
+    }
+}
+
+#[test]
 fn a_grid_saved_as_scala_loads_as_the_custom_grid() {
     let (mut desk, folder) = (Desk::new(), tempfile::tempdir().unwrap());
     desk.choose(|params| &params.makam, "ussak");
@@ -62,7 +79,7 @@ fn a_damaged_dictionary_is_refused_by_name() {
     desk.click("Tracking");
     desk.click("Load a dictionary…");
     desk.wait_for("Not loaded.");
-    assert!(desk.shows("kanun.dict") && desk.shows("Playing: the built-in one"));
+    assert!(desk.shows("kanun.dict") && desk.shows("In use: the built-in one"));
 }
 
 #[test]

@@ -21,9 +21,18 @@ fn a_vibrato_of_60_cents_each_way_leaves_the_readout_in_tune_on_one_name() {
     desk.hear(settling);
     for moment in held.chunks(BLOCK) {
         desk.hear(moment);
-        let cents = ["−2", "−1", "0", "+1", "+2"].map(|cents| format!(" {cents} cents, in tune"));
+        let cents = ["−2 cents", "−1 cent", "0 cents", "+1 cent", "+2 cents"].map(|cents| format!(" {cents}, in tune"));
         assert!(desk.shows("Nevâ") && cents.iter().any(|cents| desk.shows(cents)), "{:#?}", desk.window.root());
     }
+}
+
+#[test]
+fn after_a_phrase_each_held_note_is_marked_with_how_far_off_it_was() {
+    let mut desk = Desk::new();
+    assert!(desk.shows("Choose a makam"));
+    desk.choose(|params| &params.makam, "hicaz");
+    desk.hear(&[note(0.8, 23.0), silence(0.2), note(0.8, 3.5), silence(2.0)].concat());
+    assert!(desk.shows("nevâ +1.0") && desk.shows("dik kürdî −1.5") && !desk.shows("Choose a makam"));
 }
 
 #[test]
@@ -62,5 +71,5 @@ fn in_poly_every_voice_is_named() {
     desk.click("Poly");
     let voices = [0.0, 16.0, 31.0].map(|commas| note(1.0, commas));
     desk.hear(&(0..voices[0].len()).map(|index| voices.iter().map(|voice| voice[index]).sum()).collect::<Vec<f32>>());
-    assert!(desk.shows("Dügâh, 0 commas") && desk.shows("Nîm hicaz, +16 commas") && desk.shows("Hüseynî, +31 commas"));
+    assert!(desk.shows("Dügâh, karar") && desk.shows("Nîm hicaz, karar +16") && desk.shows("Hüseynî, karar +31"));
 }

@@ -3,8 +3,8 @@
 use std::f32::consts::PI;
 
 use egui::{
-    Align2, CursorIcon, Event, Key, Popup, PopupCloseBehavior, Rect, Response, Role, Sense, Stroke, TextEdit, Ui, Vec2,
-    WidgetInfo, lerp, pos2, vec2,
+    Align2, CursorIcon, Event, Key, MouseWheelUnit, Popup, PopupCloseBehavior, Rect, Response, Role, Sense, Stroke,
+    TextEdit, Ui, Vec2, WidgetInfo, lerp, pos2, vec2,
 };
 use nice_plug::prelude::{FloatParam, IntParam, Param};
 
@@ -20,6 +20,8 @@ const KNOB_TRAVEL: f32 = 180.0;
 const TONIC_TRAVEL: f32 = 2400.0;
 /// How much slower a drag is with Shift.
 const FINE: f32 = 0.1;
+/// The points of a touchpad's scroll that make one notch. Fewer sends a value flying at a brush; more feels stuck.
+const TOUCHPAD_NOTCH: f32 = 40.0;
 
 /// `travel` is the drag that crosses the whole range, and `step` gives the value one notch up or down.
 fn operate(
@@ -36,11 +38,7 @@ fn operate(
         let (delta, fine) = (response.drag_delta(), ui.input(|input| input.modifiers.shift));
         panel.drag(param, |value| value + (delta.x - delta.y) / travel * if fine { FINE } else { 1.0 });
     }
-    let notch = |event: &Event| match *event {
-        Event::MouseWheel { delta, .. } if response.hovered() && delta.y != 0.0 => Some(delta.y.signum()),
-        _ => None,
-    };
-    if let Some(direction) = ui.input(|input| input.events.iter().find_map(notch)) {
+    if let Some(direction) = notch(ui, &response) {
         panel.set_normalized(param, step(direction));
     }
     typing(ui, panel, &response, param);
@@ -49,6 +47,22 @@ fn operate(
         ..WidgetInfo::labeled(Role::Slider, true, about.name)
     });
     response
+}
+
+/// The way that the wheel has turned over a control, once it has turned far enough.
+fn notch(ui: &Ui, response: &Response) -> Option<f32> {
+    let turn = |event: &Event| match *event {
+        Event::MouseWheel { unit: MouseWheelUnit::Point, delta, .. } => delta.y / TOUCHPAD_NOTCH,
+        Event::MouseWheel { delta, .. } => delta.y,
+        _ => 0.0,
+    };
+    let turned: f32 = ui.input(|input| input.events.iter().map(turn).sum());
+    (response.hovered() && turned != 0.0).then_some(())?;
+    ui.data_mut(|data| {
+        let total: &mut f32 = data.get_temp_mut_or_default(response.id.with("wheel"));
+        *total += turned;
+        (total.abs() >= 1.0).then(|| std::mem::take(total).signum())
+    })
 }
 
 fn typing(ui: &Ui, panel: &Panel, response: &Response, param: &impl Param) {

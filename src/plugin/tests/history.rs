@@ -89,6 +89,7 @@ fn listen_finds_the_tonic_and_the_makam_and_moves_no_parameter() {
         stand.play(&[tone(above(247.0, commas.into()), 0.45), rest(0.05)].concat());
         drop(stand.bridge.history());
     }
+    stand.bridge.history().listen.stop();
     eventually(|| matches!(stand.bridge.history().listen.estimate(), Some(Ok(identity)) if identity.heard.0 > 21.0));
     let identity = stand.bridge.history().listen.estimate().cloned().unwrap().unwrap();
     assert!(cents(identity.tonic.0, 247.0).abs() < 10.0, "{identity:?}");

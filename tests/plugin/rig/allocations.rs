@@ -47,3 +47,8 @@ pub fn calls() -> u64 {
 pub fn live_bytes() -> isize {
     LIVE_BYTES.load(Ordering::Relaxed)
 }
+
+/// The threads and the open files and sockets, on a system that lists them.
+pub fn resources() -> [Option<usize>; 2] {
+    ["/proc/self/task", "/proc/self/fd"].map(|folder| std::fs::read_dir(folder).ok().map(Iterator::count))
+}

@@ -5,6 +5,7 @@ use std::ffi::CString;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
+use clack_extensions::gui::{GuiConfiguration, GuiSize, HostGui, HostGuiImpl, PluginGui, Window};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::state::PluginState;
@@ -53,6 +54,24 @@ impl SharedHandler<'_> for Requests {
     }
 }
 
+impl HostGuiImpl for Requests {
+    fn resize_hints_changed(&self) {}
+
+    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn closed(&self, _: bool) {}
+}
+
 struct MainThread;
 
 impl MainThreadHandler<'_> for MainThread {}
@@ -69,7 +88,7 @@ impl HostHandlers for Handlers {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostLatency>();
+        builder.register::<HostLatency>().register::<HostGui>();
     }
 }
 
@@ -244,6 +263,26 @@ impl Host {
     pub fn latency(&mut self) -> u32 {
         let handle = self.instance.plugin_handle();
         handle.get_extension::<PluginLatency>().unwrap().get(&handle)
+    }
+
+    /// Opens the editor inside `parent`, and gives its size.
+    ///
+    /// # Safety
+    ///
+    /// `parent` must last until the editor is closed.
+    pub unsafe fn open_editor(&mut self, parent: Window) -> GuiSize {
+        let handle = self.instance.plugin_handle();
+        let gui: PluginGui = handle.get_extension().unwrap();
+        gui.create(&handle, GuiConfiguration { api_type: parent.api_type(), is_floating: false }).unwrap();
+        // SAFETY: the caller has promised it.
+        unsafe { gui.set_parent(&handle, parent) }.unwrap();
+        gui.show(&handle).unwrap();
+        gui.get_size(&handle).unwrap()
+    }
+
+    pub fn close_editor(&mut self) {
+        let handle = self.instance.plugin_handle();
+        handle.get_extension::<PluginGui>().unwrap().destroy(&handle);
     }
 
     /// How often the plugin has asked to be restarted.
