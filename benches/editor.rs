@@ -12,8 +12,8 @@ use perde::lab::notes::{NoteEvent, Sound, Voice};
 use perde::lab::pitch::{Frame, HOP};
 use perde::lab::tuning::{Commas, Decibels, Hz};
 
-/// Five notes a second.
-const NOTE_HOPS: u64 = 50;
+/// Three notes a second, each just long enough to be marked on the stage.
+const NOTE_HOPS: u64 = 80;
 
 fn main() {
     divan::main();

@@ -1,6 +1,8 @@
 //! The last ten minutes, as the editor draws them.
 
 use std::collections::VecDeque;
+use std::collections::vec_deque::Iter;
+use std::ops::Range;
 
 use super::reporter::Report;
 use super::silence::CLEARLY_PITCHED;
@@ -65,6 +67,12 @@ impl History {
     /// The notes of every voice, in order of starting.
     pub fn notes(&self) -> &VecDeque<PlayedNote> {
         &self.notes
+    }
+
+    /// The notes that started at these times.
+    pub fn notes_begun(&self, times: Range<u64>) -> Iter<'_, PlayedNote> {
+        let [first, last] = [times.start, times.end].map(|time| self.notes.partition_point(|note| note.start < time));
+        self.notes.range(first..last.max(first))
     }
 
     /// The notes that have not ended, by voice.

@@ -75,7 +75,7 @@ impl Notices {
         let (painter, colour) = (ui.painter(), if until.is_some() { TURQUOISE } else { CORAL });
         let galley = painter.layout(text.clone(), theme::plain(theme::BODY), INK, stage.width() * 0.7);
         let rect = Align2::CENTER_BOTTOM
-            .anchor_size(stage.center_bottom() - vec2(0.0, 22.0), galley.size() + vec2(72.0, 18.0));
+            .anchor_size(stage.center_bottom() - vec2(0.0, 42.0), galley.size() + vec2(72.0, 18.0));
         painter.rect(
             rect,
             theme::CARD_RADIUS,

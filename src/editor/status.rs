@@ -6,6 +6,7 @@ use super::theme::{self, DIM, INK};
 use super::{Panel, widgets};
 use crate::bridge::{History, Silence};
 use crate::osc::PortState;
+use crate::pitch::Source;
 
 /// Whether notes may be leaving all the same, so that the readout must go on.
 pub fn is_warning(silence: Silence) -> bool {
@@ -15,6 +16,11 @@ pub fn is_warning(silence: Silence) -> bool {
 /// What is the matter, and what to do about it.
 fn words(panel: &Panel, silence: Option<Silence>) -> [&'static str; 2] {
     let (english, turkish) = match silence {
+        // The tracker does not search below a source's range, so it cannot tell a note there from noise.
+        Some(Silence::Unpitched) if panel.params.source.get() != Source::Any => (
+            ["Sing or play", "There is sound, but it has no pitch, or one too low for the chosen source."],
+            ["Söyleyin veya çalın", "Ses geliyor, ama ya perdesi yok ya da seçili kaynak için fazla pes."],
+        ),
         None | Some(Silence::Unpitched) => (
             ["Sing or play", "There is sound, but no pitch in it yet."],
             ["Söyleyin veya çalın", "Ses geliyor, ama içinde henüz bir perde yok."],
@@ -61,6 +67,7 @@ pub fn explain(ui: &Ui, panel: &Panel, rect: Rect, scale: f32, silence: Option<S
     theme::line(ui.painter(), above, Align2::LEFT_BOTTOM, title, theme::strong((26.0 * scale).round()), INK);
     widgets::spoken(ui, above, title);
     let advice = ui.painter().layout(advice.into(), theme::plain((13.0 * scale).round()), DIM, below.width() - 16.0);
+    widgets::spoken(ui, below, advice.text());
     ui.painter().galley(below.min + vec2(0.0, 4.0), advice, DIM);
 }
 

@@ -128,20 +128,16 @@ impl Takes {
 
 /// These times without the silence at either end.
 fn sung_part(history: &History, times: Range<u64>) -> Range<u64> {
-    let notes = history.notes();
-    let [first, last] = [times.start, times.end].map(|time| notes.partition_point(|note| note.start < time));
-    if first == last {
-        return times;
-    }
-    notes[first].start..notes[last - 1].end.unwrap_or(times.end)
+    let notes = || history.notes_begun(times.clone());
+    let end = notes().next_back().and_then(|note| note.end);
+    notes().next().map_or(times.start, |note| note.start)..end.unwrap_or(times.end)
 }
 
 /// A take's notes in miniature, to tell it from the others by.
 fn sketch(ui: &Ui, rect: Rect, history: &History, times: Range<u64>) {
-    let notes = history.notes();
-    let [first, last] = [times.start, times.end].map(|time| notes.partition_point(|note| note.start < time));
+    let notes = history.notes_begun(times.clone());
     // More than one to a point could not be seen.
-    let shown = || notes.range(first..last).step_by(1 + (last - first) / (rect.width() as usize).max(1));
+    let shown = || notes.clone().step_by(1 + notes.len() / (rect.width() as usize).max(1));
     let mut keys: Vec<f32> = shown().map(|note| note.centre.midi_key() as f32).collect();
     keys.sort_by(f32::total_cmp);
     let (Some(low), Some(high)) = (keys.get(keys.len() / 20), keys.iter().nth_back(keys.len() / 20)) else { return };

@@ -24,6 +24,8 @@ use lanes::Lanes;
 use trace::Trace;
 use view::{Lens, View};
 
+const TRAY_WIDTH: f32 = 262.0;
+
 /// What one press of a zoom button does.
 const ZOOM_STEP: f32 = std::f32::consts::SQRT_2;
 
@@ -157,7 +159,8 @@ impl Stage {
     }
 
     fn tools(&mut self, ui: &Ui, panel: &Panel, plot: Rect) {
-        let tray = Rect::from_min_size(plot.min + vec2(8.0, 8.0), vec2(262.0, 26.0));
+        // A melody lies mostly above its karar, so this corner is the emptiest.
+        let tray = Rect::from_min_size(plot.left_bottom() + vec2(8.0, -34.0), vec2(TRAY_WIDTH, 26.0));
         ui.painter().rect(tray, 6.0, CARD.gamma_multiply(0.94), (1.0, theme::FIELD), egui::StrokeKind::Inside);
         let mut left = tray.left() + 2.0;
         let mut next = |width: f32| {
@@ -198,7 +201,8 @@ impl Stage {
     }
 
     fn scroll_bar(&mut self, ui: &Ui, panel: &Panel, plot: Rect, lens: &Lens) {
-        let track = plot.with_min_y(plot.bottom() - 16.0).shrink2(vec2(10.0, 0.0));
+        let track =
+            Rect::from_min_max(plot.left_bottom() + vec2(TRAY_WIDTH + 20.0, -29.0), plot.max - vec2(12.0, 13.0));
         let (kept, shown) = (self.trace.span(), self.view.length.0 / HOP.0);
         let all = ((kept.end - kept.start) as f64).max(shown);
         let x = |time: f64| lerp(track.x_range(), (1.0 - (kept.end as f64 - time) / all).clamp(0.0, 1.0) as f32);

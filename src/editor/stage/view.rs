@@ -21,6 +21,9 @@ const PHRASE: Seconds = Seconds(5.0);
 const MOMENT: Seconds = Seconds(0.3);
 /// The part of the height kept clear at each edge.
 const MARGIN: f32 = 0.12;
+/// The part of the height by which a phrase may lie off the middle. Less keeps the lanes adrift; more leaves the singing
+/// along one edge.
+const OFF_CENTRE: f32 = 0.18;
 /// The time constant of each of the two stages that ease the view. Shorter lurches; longer loses the singer.
 const EASE: Seconds = Seconds(0.16);
 
@@ -86,7 +89,10 @@ impl View {
         };
         let (phrase, moment) = (sorted(PHRASE), sorted(MOMENT));
         if phrase.len() > 10 {
-            self.hold(phrase[phrase.len() / 20], phrase[phrase.len() - 1 - phrase.len() / 20]);
+            let (low, high) = (phrase[phrase.len() / 20], phrase[phrase.len() - 1 - phrase.len() / 20]);
+            let (middle, slack) = ((low + high) / 2.0, self.semitones * OFF_CENTRE);
+            self.centre[0] = self.centre[0].clamp(middle - slack, middle + slack);
+            self.hold(low, high);
         }
         if moment.len() > 10 {
             self.hold(moment[moment.len() / 2], moment[moment.len() / 2]);

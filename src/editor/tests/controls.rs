@@ -64,7 +64,7 @@ fn closing_the_window_in_a_drag_ends_the_gesture() {
 #[test]
 fn a_menu_chooses_and_resets_on_a_double_click() {
     let mut desk = Desk::new();
-    desk.click("Grid");
+    desk.click("Grid · 53 commas");
     desk.click("Equal");
     desk.click("Divisions up");
     assert_eq!((desk.params().grid.get(), desk.params().divisions.value()), (GridName::Equal, 25));

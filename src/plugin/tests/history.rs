@@ -48,7 +48,10 @@ fn each_kind_of_silence_is_explained() {
     assert_eq!(reason(|_| (), &shouted), Some(Silence::Clipping));
     assert_eq!(reason(|_| (), &[shouted, tone(110.0, 2.5)].concat()), None);
     assert_eq!(reason(|stand| set(&stand.bridge.params.gate_db, "-10"), &sung), Some(Silence::BelowGate));
-    assert_eq!(reason(|stand| set(&*stand.bridge.params.source, "Kemençe"), &sung), Some(Silence::OutOfRange));
+    assert_eq!(
+        reason(|stand| set(&*stand.bridge.params.source, "Tanbur"), &tone(800.0, 1.0)),
+        Some(Silence::OutOfRange)
+    );
     assert_eq!(reason(|stand| set(&stand.bridge.params.bypass, "On"), &sung), Some(Silence::Bypassed));
     assert_eq!(reason(|stand| stand.host_takes_events = false, &sung), Some(Silence::Refused));
 }
