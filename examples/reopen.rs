@@ -52,6 +52,7 @@ mod x11 {
 
         let [mut watched, mut unwatched] = [(); 2].map(|_| Host::linked());
         [&mut watched, &mut unwatched].into_iter().for_each(|host| host.activate(RATE));
+        let threads_before = resources()[0];
         let sung = phrase(RATE);
         let (mut blocks, mut events, mut warm) = (sung.chunks(BLOCK).cycle(), 0, None);
         let mut play = |watched: &mut Host| {
@@ -66,7 +67,10 @@ mod x11 {
         };
         for opening in 1..=WARM_OPENINGS + openings {
             // SAFETY: the parent lasts as long as the connection, which outlives both hosts.
-            unsafe { watched.open_editor(Window::from_x11_handle(parent.into())) };
+            unsafe { watched.make_editor(Window::from_x11_handle(parent.into())) };
+            // Some hosts show it at once, and some take their time.
+            (0..opening % 3).for_each(|_| play(&mut watched));
+            watched.show_editor();
             let deadline = Instant::now() + PATIENCE;
             while !is_drawn()? {
                 assert!(Instant::now() < deadline, "opening {opening} was never drawn");
@@ -80,6 +84,10 @@ mod x11 {
             }
             play(&mut watched);
             if opening.is_multiple_of(WARM_OPENINGS) {
+                // The window's thread ends a little after the window.
+                while Instant::now() < deadline && resources()[0] != threads_before {
+                    play(&mut watched);
+                }
                 let [threads, files] = resources().map(Option::unwrap_or_default);
                 println!("{opening:4} openings  {threads} threads  {files} files  {} bytes", live_bytes());
                 warm.get_or_insert((live_bytes(), resources()));

@@ -11,7 +11,6 @@ mod leaving;
 mod listening;
 mod reporter;
 mod silence;
-
 mod worker;
 
 use std::collections::VecDeque;

@@ -8,6 +8,7 @@ mod header;
 mod notices;
 mod pages;
 mod panel;
+mod poller;
 mod readout;
 #[cfg(any(test, feature = "lab"))]
 mod rig;

@@ -6,6 +6,7 @@
 use std::error::Error;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
 
 use atomic_float::AtomicF64;
 use egui::{Context, Ui, Vec2, vec2};
@@ -16,6 +17,7 @@ use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, create_egui_editor};
 
 use super::dialogs::Dialogs;
+use super::poller::{self, Poller};
 use super::{App, theme};
 use crate::bridge::Bridge;
 
@@ -25,6 +27,10 @@ pub const USUAL: Vec2 = vec2(1100.0, 700.0);
 pub const LARGEST: Vec2 = vec2(2560.0, 1440.0);
 
 pub const ZOOM_PERCENTS: [u16; 5] = [100, 125, 150, 175, 200];
+
+const IS_X11: bool = cfg!(target_os = "linux");
+/// Keeps the framework's timer quiet where a [`Poller`] does its work.
+const NEVER: Duration = Duration::from_secs(24 * 3600);
 
 pub struct Window {
     bridge: Arc<Bridge>,
@@ -69,10 +75,11 @@ impl Editor for Window {
         fallback_scale_factor.into_iter().for_each(|scale| self.screen_scale.store(scale, Relaxed));
         let (size, zoom) = self.kept();
         let app = App::new(self.bridge.clone(), gui_context.clone(), self.dialogs.clone());
-        let opening = Opening { app, zoom, screen_scale: self.screen_scale.clone() };
+        let opening = Opening { app, zoom, poller: None, screen_scale: self.screen_scale.clone() };
         // The window's own limits are fixed while it is open, so they must allow for any magnification.
         let limits = ResizeHint::resizable().with_min_logical_size(logical(SMALLEST));
         let settings = EguiNiceSettings::new().with_tile("Perde").with_resize_hint(limits);
+        let settings = settings.with_repaint_poll_interval(if IS_X11 { NEVER } else { poller::INTERVAL });
         let state = EguiEditorState::from_size(logical(size), zoom);
         let editor = create_egui_editor(state, self.bridge.repaint.clone(), settings, opening).ok_or("no editor")?;
         editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)
@@ -96,6 +103,7 @@ impl Editor for Window {
 struct Opening {
     app: App,
     zoom: f32,
+    poller: Option<Poller>,
     screen_scale: Arc<AtomicF64>,
 }
 
@@ -107,6 +115,11 @@ impl NiceEguiApp for Opening {
     }
 
     fn ui(&mut self, ui: &mut Ui, frame: &mut Frame) {
+        if IS_X11 && self.poller.is_none() {
+            self.poller = Poller::start(frame.baseview_window().waker()).ok();
+            // If the system gave no thread, this tries again.
+            ui.ctx().request_repaint_after(poller::INTERVAL);
+        }
         self.app.show(ui);
         self.screen_scale.store(frame.baseview_window().size().scale_factor, Relaxed);
         // For the one frame after a change of magnification, the window has not yet grown to match.

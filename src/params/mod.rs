@@ -7,7 +7,6 @@ mod choice;
 mod handoff;
 mod kept;
 mod kinds;
-
 mod state;
 
 use std::sync::Arc;

@@ -265,19 +265,24 @@ impl Host {
         handle.get_extension::<PluginLatency>().unwrap().get(&handle)
     }
 
-    /// Opens the editor inside `parent`, and gives its size.
+    /// Makes the editor inside `parent`, not yet shown.
     ///
     /// # Safety
     ///
     /// `parent` must last until the editor is closed.
-    pub unsafe fn open_editor(&mut self, parent: Window) -> GuiSize {
+    pub unsafe fn make_editor(&mut self, parent: Window) {
         let handle = self.instance.plugin_handle();
         let gui: PluginGui = handle.get_extension().unwrap();
         gui.create(&handle, GuiConfiguration { api_type: parent.api_type(), is_floating: false }).unwrap();
+        gui.set_scale(&handle, 1.0).unwrap();
+        gui.set_size(&handle, gui.get_size(&handle).unwrap()).unwrap();
         // SAFETY: the caller has promised it.
         unsafe { gui.set_parent(&handle, parent) }.unwrap();
-        gui.show(&handle).unwrap();
-        gui.get_size(&handle).unwrap()
+    }
+
+    pub fn show_editor(&mut self) {
+        let handle = self.instance.plugin_handle();
+        handle.get_extension::<PluginGui>().unwrap().show(&handle).unwrap();
     }
 
     pub fn close_editor(&mut self) {
