@@ -84,7 +84,7 @@ mod x11 {
             }
             play(&mut watched);
             if opening.is_multiple_of(WARM_OPENINGS) {
-                // The window's thread ends a little after the window.
+                // The system lists a thread for a moment after it has ended.
                 while Instant::now() < deadline && resources()[0] != threads_before {
                     play(&mut watched);
                 }

@@ -4,6 +4,7 @@
 //! window can come and go without changing a note.
 
 mod dialogs;
+mod handle;
 mod header;
 mod notices;
 mod pages;

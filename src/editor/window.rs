@@ -14,9 +14,10 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::{self, HandlerError};
-use nice_plug_egui::{EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, create_egui_editor};
+use nice_plug_egui::{EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, create_egui_editor};
 
 use super::dialogs::Dialogs;
+use super::handle::{Handle, Lifeline, Native, lifeline};
 use super::poller::{self, Poller};
 use super::{App, theme};
 use crate::bridge::Bridge;
@@ -61,7 +62,7 @@ impl Window {
 }
 
 impl Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -75,14 +76,18 @@ impl Editor for Window {
         fallback_scale_factor.into_iter().for_each(|scale| self.screen_scale.store(scale, Relaxed));
         let (size, zoom) = self.kept();
         let app = App::new(self.bridge.clone(), gui_context.clone(), self.dialogs.clone());
-        let opening = Opening { app, zoom, poller: None, screen_scale: self.screen_scale.clone() };
+        let (lifeline, _thread_end) = lifeline();
+        let lifeline = IS_X11.then_some(lifeline);
+        let opening = Opening { app, zoom, lifeline, poller: None, screen_scale: self.screen_scale.clone() };
         // The window's own limits are fixed while it is open, so they must allow for any magnification.
         let limits = ResizeHint::resizable().with_min_logical_size(logical(SMALLEST));
         let settings = EguiNiceSettings::new().with_tile("Perde").with_resize_hint(limits);
         let settings = settings.with_repaint_poll_interval(if IS_X11 { NEVER } else { poller::INTERVAL });
         let state = EguiEditorState::from_size(logical(size), zoom);
         let editor = create_egui_editor(state, self.bridge.repaint.clone(), settings, opening).ok_or("no editor")?;
-        editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)
+        let SpawnedEditor { handle, window } =
+            editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
+        Ok(SpawnedEditor { handle: Handle(handle), window: Native { window, _thread_end } })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -103,12 +108,17 @@ impl Editor for Window {
 struct Opening {
     app: App,
     zoom: f32,
+    /// Until the window's own thread takes it.
+    lifeline: Option<Lifeline>,
     poller: Option<Poller>,
     screen_scale: Arc<AtomicF64>,
 }
 
 impl NiceEguiApp for Opening {
     fn build(&mut self, context: Context, _: GuiContext, frame: &mut Frame) -> Result<(), HandlerError> {
+        if let Some(lifeline) = self.lifeline.take() {
+            lifeline.tie_to_this_thread();
+        }
         theme::install(&context);
         frame.set_clear_color(theme::WINDOW.into());
         Ok(())

@@ -1,0 +1,97 @@
+//! The framework's open window, made to wait for its thread when it closes.
+//!
+//! On X11 the window has a thread of its own, which the framework does not always join. It would still be freeing its
+//! graphics context while the host removed the plugin or quit.
+
+use std::cell::Cell;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::time::Duration;
+
+use nice_plug::editor::dpi::NativeSize;
+use nice_plug::editor::{EditorHandle, ParentWindowHandle};
+use nice_plug_egui::{EguiEditorHandle, baseview};
+
+/// Shorter gives up on a busy machine; longer holds the host up when a graphics driver hangs.
+const LONGEST_WAIT: Duration = Duration::from_secs(3);
+
+/// Lets a [`ThreadEnd`] go when it is dropped.
+pub struct Lifeline(Sender<()>);
+
+impl Lifeline {
+    /// Keeps it until the calling thread ends.
+    pub fn tie_to_this_thread(self) {
+        thread_local!(static TIED: Cell<Option<Sender<()>>> = const { Cell::new(None) });
+        TIED.set(Some(self.0));
+    }
+}
+
+/// Dropping it waits for its [`Lifeline`] to go.
+pub struct ThreadEnd(Receiver<()>);
+
+impl Drop for ThreadEnd {
+    fn drop(&mut self) {
+        let _ = self.0.recv_timeout(LONGEST_WAIT);
+    }
+}
+
+pub fn lifeline() -> (Lifeline, ThreadEnd) {
+    let (sender, receiver) = mpsc::channel();
+    (Lifeline(sender), ThreadEnd(receiver))
+}
+
+/// The fields drop in this order.
+pub struct Native {
+    pub window: baseview::Window,
+    pub _thread_end: ThreadEnd,
+}
+
+pub struct Handle(pub EguiEditorHandle);
+
+impl EditorHandle for Handle {
+    type Window = Native;
+    type Error = baseview::Error;
+
+    fn run_until_closed(native: Native) -> Result<(), Self::Error> {
+        EguiEditorHandle::run_until_closed(native.window)
+    }
+
+    fn set_parent(&self, parent: ParentWindowHandle, native: &Native) -> Result<(), Self::Error> {
+        self.0.set_parent(parent, &native.window)
+    }
+
+    fn show(&self, native: &Native) -> Result<(), Self::Error> {
+        self.0.show(&native.window)
+    }
+
+    fn hide(&self, native: &Native) -> Result<(), Self::Error> {
+        self.0.hide(&native.window)
+    }
+
+    fn set_size(&self, size: NativeSize<u32>, native: &Native) -> Result<(), Self::Error> {
+        self.0.set_size(size, &native.window)
+    }
+
+    fn host_main_thread_callback(&self, native: &Native) {
+        self.0.host_main_thread_callback(&native.window);
+    }
+
+    fn adjust_size(&self, size: NativeSize<u32>, native: &Native) -> Option<NativeSize<u32>> {
+        self.0.adjust_size(size, &native.window)
+    }
+
+    fn set_fallback_scale_factor(&self, scale: f64, native: &Native) -> Result<(), Self::Error> {
+        self.0.set_fallback_scale_factor(scale, &native.window)
+    }
+
+    fn state_changed(&self) {
+        self.0.state_changed();
+    }
+
+    fn param_value_changed(&self, id: &str, value: f32) {
+        self.0.param_value_changed(id, value);
+    }
+
+    fn param_modulation_changed(&self, id: &str, offset: f32) {
+        self.0.param_modulation_changed(id, offset);
+    }
+}
