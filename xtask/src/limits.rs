@@ -10,8 +10,8 @@ use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
 use crate::demo::phrase;
 use crate::workspace::{self, Built};
 
-const USUAL_SECONDS: usize = 120;
-const USUAL_NOTES: usize = 2000;
+const USUAL_SECONDS: usize = 30;
+const USUAL_NOTES: usize = 500;
 
 /// In order, since some read what others write.
 const JOBS: [&str; 8] = [
