@@ -23,6 +23,9 @@ const MEASURING_HOPS: usize = 4;
 /// The most hops for which a found note must lie on another point of the grid before it moves there: about a cycle of
 /// vibrato. Fewer, and a wide vibrato rocks it; more, and a singer's correction is followed late.
 const DWELL_HOPS: usize = 44;
+/// A centre this far from its point does not dwell, however widely the note moves. Further, and the bend trails a long
+/// scoop; nearer, and it follows the first swings of a vibrato.
+const SURELY_LEFT: Cents = Cents(45.0);
 /// The share of the way to a better centre that the bend goes each hop. Faster is a step; slower, a slide.
 const EASING: f64 = 0.45;
 /// An eased pitch this near its goal is there.
@@ -173,7 +176,7 @@ impl Sounding {
                 self.strayed + if age < FINDING_HOPS { 1 } else { MEASURING_HOPS }
             };
             // A centre that has left by more than the note wavers has surely left.
-            let surely = centre.pitch.above(self.held).0.abs() > 2.0 * centre.spread.0 + 8.0;
+            let surely = centre.pitch.above(self.held).0.abs() > (2.0 * centre.spread.0 + 8.0).min(SURELY_LEFT.0);
             if surely || self.strayed >= (age / 3).min(DWELL_HOPS) || tuning.grid == Grid::Off {
                 (self.held, self.strayed) = (nearest, 0);
             }
