@@ -1,5 +1,6 @@
 //! Many files at once: finding them, naming their outputs, and working on every core.
 
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -151,8 +152,8 @@ pub fn output_names(found: &[Found], extension: &str) -> Vec<PathBuf> {
             *number += 1;
             let ending = if *number == 1 { extension.to_owned() } else { format!("{number}.{extension}") };
             let name = file.name.with_added_extension(ending);
-            if !claims.contains_key(&key(&name)) {
-                claims.insert(key(&name), 1);
+            if let Entry::Vacant(unclaimed) = claims.entry(key(&name)) {
+                unclaimed.insert(1);
                 console::warn(format_args!(
                     "{}: its name is shared, so it becomes {}",
                     file.path.display(),

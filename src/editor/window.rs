@@ -22,6 +22,8 @@ use super::poller::{self, Poller};
 use super::{App, theme};
 use crate::bridge::Bridge;
 
+type OnOpen = dyn Fn(&GuiContext) + Send;
+
 /// In points, before magnification.
 pub const SMALLEST: Vec2 = vec2(940.0, 580.0);
 pub const USUAL: Vec2 = vec2(1100.0, 700.0);
@@ -40,7 +42,7 @@ pub struct Window {
     /// The screen's pixels to a point, as last seen.
     screen_scale: Arc<AtomicF64>,
     /// Called with the host before each opening.
-    pub on_open: Option<Box<dyn Fn(&GuiContext) + Send>>,
+    pub on_open: Option<Box<OnOpen>>,
 }
 
 fn logical(size: Vec2) -> LogicalSize<f32> {

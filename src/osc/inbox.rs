@@ -95,7 +95,7 @@ impl Inbox {
 
 pub(super) fn time_tag(date: SystemTime) -> TimeTag {
     let since = date.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
-    (since.as_secs() + SECONDS_FROM_1900_TO_1970) << 32 | (u64::from(since.subsec_nanos()) << 32) / 1_000_000_000
+    ((since.as_secs() + SECONDS_FROM_1900_TO_1970) << 32) | ((u64::from(since.subsec_nanos()) << 32) / 1_000_000_000)
 }
 
 /// Tags wrap round in 2036, so it is their difference that has a sign.

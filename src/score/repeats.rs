@@ -24,10 +24,10 @@ impl Score {
 /// For each row, the rows of the usul and the tempo that govern it on the page.
 fn in_force(score: &Score) -> Vec<[Option<usize>; 2]> {
     let mut latest = [None; 2];
-    let after = |(index, event)| {
+    let after = |(index, event): (usize, &Event)| {
         match event {
-            &Event::Usul(_) => latest[0] = Some(index),
-            &Event::Tempo(_) => latest[1] = Some(index),
+            Event::Usul(_) => latest[0] = Some(index),
+            Event::Tempo(_) => latest[1] = Some(index),
             _ => {}
         }
         latest

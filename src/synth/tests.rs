@@ -209,7 +209,10 @@ fn leaking_back_20_db_down_neither_synth_nor_drone_keeps_a_note_alive() {
     for (drone, delay, lookahead) in [(0.0, 256, 0.0), (1.0, 256, 0.0), (1.0, 3000, 0.0), (0.3, 1000, 0.1)] {
         let edges = sing_in_a_room(0.2, drone, 0.1, delay, lookahead);
         let (first, last) = (edges[0], edges[edges.len() - 1]);
-        assert!(edges.len() % 2 == 0 && first > 0.48 && (1.15..1.3).contains(&last), "{edges:?} with drone {drone}");
+        assert!(
+            edges.len().is_multiple_of(2) && first > 0.48 && (1.15..1.3).contains(&last),
+            "{edges:?} with drone {drone}"
+        );
     }
 }
 

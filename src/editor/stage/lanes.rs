@@ -35,10 +35,13 @@ struct Lane {
     name: String,
 }
 
+/// The makam, the grid, its divisions and the custom scale.
+type Choice = (Option<Makam>, GridName, u32, Option<Arc<Scale>>);
+
 /// Worked out when the grid changes. A change of tonic only moves them.
 #[derive(Default)]
 pub struct Lanes {
-    made_for: Option<(Option<Makam>, GridName, u32, Option<Arc<Scale>>)>,
+    made_for: Option<Choice>,
     /// By rank, so that the names that matter most get room first.
     named: Vec<Lane>,
     /// The heights of the grid's own points, rising.

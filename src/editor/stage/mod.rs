@@ -185,8 +185,8 @@ impl Stage {
             panel.say(["Show more time", "Show less time"], ["Daha uzun süre göster", "Daha kısa süre göster"]);
         let pitch_tips =
             panel.say(["Show more perdes", "Show fewer perdes"], ["Daha çok perde göster", "Daha az perde göster"]);
-        let zooms: [(_, _, fn(&mut View, f32)); 2] =
-            [(time, time_tips, View::zoom_time), (pitch, pitch_tips, View::zoom_pitch)];
+        type Zoom = fn(&mut View, f32);
+        let zooms: [(_, _, Zoom); 2] = [(time, time_tips, View::zoom_time), (pitch, pitch_tips, View::zoom_pitch)];
         for (extent, tips, zoom) in zooms {
             ui.painter().vline(next(8.0).center().x, tray.y_range().shrink(6.0), Stroke::new(1.0, RULE));
             let (out, middle, within) = (next(22.0), next(46.0), next(22.0));
