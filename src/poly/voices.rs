@@ -1,6 +1,7 @@
 //! Turns the network's verdicts into voices that start, hold their own exact pitch, and end.
 
 use super::chord::{Chord, Tone};
+use super::kernels::Row;
 use super::network::{Patience, Verdict};
 use super::partials::Peaks;
 use super::spectrum::{KEYS, LOWEST_KEY, hz_key, key_hz};
@@ -16,12 +17,24 @@ const SURE_CHANCE: f32 = 0.85;
 const HINT_SHARE: f32 = 0.6;
 /// Live, the chance must fall to this share of its peak before the key can be struck again. Higher doubles notes.
 const REARM_SHARE: f32 = 0.45;
+/// Semitones from a note to its second to fifth partials, where a bright string is most often heard twice.
+const OVERTONES: [usize; 4] = [12, 19, 24, 28];
+/// How much surer an onset must be on an overtone of a note struck with it. Lower adds ghosts; higher loses true octaves.
+const OVERTONE_DOUBT: f32 = 0.2;
 /// A note ends below this chance of sounding. Lower lets it hang in the reverberation; higher cuts a long decay.
-const HOLD_CHANCE: f32 = 0.3;
+const HOLD_CHANCE: f32 = 0.55;
 /// Frames that it must stay below. Fewer break a note at a beat between strings; more end every note late.
 const FADING_FRAMES: u32 = 2;
-/// A note with no attack starts after this chance of sounding for so many frames. Less revives notes that have ended.
-const SWELL: (f32, u32) = (0.85, 6);
+/// A note with no attack starts once its chance of sounding stays above this. Lower revives notes that have ended.
+const SWELL_CHANCE: f32 = 0.85;
+/// On an overtone of a sounding note, it must be this share of the way on from there to certainty. Lower splits a
+/// steady tone in two; above 1 no octave can swell in.
+const SWELL_DOUBT: f32 = 0.9;
+/// The frames for which it must. Fewer start a note on a passing resonance; more make a slurred note late.
+const SWELL_FRAMES: u32 = 6;
+/// A key whose note has ended must fall below this chance before it can swell again. Higher revives a dying note;
+/// lower loses a note that is bowed again.
+const SPENT_CHANCE: f32 = 0.25;
 /// Frames in which a note can neither end nor be struck again: 64 ms. Fewer doubles notes; more loses a tremolo.
 const SHORTEST_FRAMES: u32 = 4;
 /// Pitches within this many semitones are one note. Wider joins a step of four commas; narrower splits a vibrato.
@@ -30,9 +43,10 @@ const SAME_NOTE: f32 = 0.62;
 const UNISON: f32 = 0.3;
 /// A reading farther than this many semitones from the network's guess is of another note's partials.
 const READING_REACH: f32 = 0.5;
-/// A note that stays so many semitones to one side of its centre, for so many frames, has been retuned: a new note.
-/// Less, and half a cycle of a slow vibrato would count.
-const RETUNED: (f32, i32) = (0.33, 12);
+/// A note that stays this far to one side of its centre has been retuned: a new note. Less splits a note at a beat.
+const RETUNED_SEMITONES: f32 = 0.33;
+/// The frames for which it must. With fewer, half a cycle of a slow vibrato would count; more make the new note late.
+const RETUNED_FRAMES: i32 = 12;
 /// Frames from a note's start to the moment that a verdict without patience reports it, at the median.
 const LIVE_LAG_FRAMES: f32 = 3.0;
 /// Frames that the long window spans.
@@ -107,14 +121,14 @@ pub struct Voices {
     verdicts: [Verdict; 3],
     /// Live: the highest chance since each key was struck, or 0 once it can be struck again.
     crests: [f32; KEYS],
-    /// Frames for which each key has sounded with no note on it.
-    swelling: [u32; KEYS],
+    /// Frames for which each key has sounded with no note on it, or none while it still rings from its last note.
+    swelling: [Option<u32>; KEYS],
 }
 
 impl Voices {
     pub fn new(patience: Patience) -> Self {
         let (notes, verdicts) = ([None; Chord::VOICES], [Verdict::SILENT; 3]);
-        Self { patience, notes, next_slot: 0, verdicts, crests: [0.0; KEYS], swelling: [0; KEYS] }
+        Self { patience, notes, next_slot: 0, verdicts, crests: [0.0; KEYS], swelling: [Some(0); KEYS] }
     }
 
     pub fn patience(&self) -> Patience {
@@ -166,7 +180,7 @@ impl Voices {
             note.fading = if note.chance < HOLD_CHANCE { note.fading + 1 } else { 0 };
             if note.fading >= FADING_FRAMES && note.age >= SHORTEST_FRAMES {
                 *slot = None;
-            } else if note.astray.abs() >= RETUNED.1 {
+            } else if note.astray.abs() >= RETUNED_FRAMES {
                 *note = Note::new(note.key);
             }
         }
@@ -178,6 +192,7 @@ impl Voices {
         for index in 0..KEYS {
             let [before, chance, after] =
                 [self.verdicts[0].onset[index], now.onset[index], self.verdicts[2].onset[index]];
+            let threshold = threshold + OVERTONE_DOUBT * strongest_below(&now.onset, index);
             let lateness = if self.patience == Patience::None {
                 let crest = &mut self.crests[index];
                 let sure = chance > SURE_CHANCE || self.verdicts[1].onset[index] > HINT_SHARE * threshold;
@@ -203,9 +218,14 @@ impl Voices {
     fn swell(&mut self, now: &Verdict) {
         for index in 0..KEYS {
             let key = key_at(now, index);
-            let unclaimed = now.sounding[index] > SWELL.0 && self.slot_at(key).is_none();
-            self.swelling[index] = if unclaimed { self.swelling[index] + 1 } else { 0 };
-            if self.swelling[index] >= SWELL.1 && self.notes.iter().any(Option::is_none) {
+            let chance = now.sounding[index];
+            let needed = SWELL_CHANCE + (1.0 - SWELL_CHANCE) * SWELL_DOUBT * strongest_below(&now.sounding, index);
+            self.swelling[index] = match self.swelling[index] {
+                _ if chance < SPENT_CHANCE => Some(0),
+                _ if self.slot_at(key).is_some() => None,
+                frames => frames.map(|frames| if chance > needed { frames.saturating_add(1) } else { 0 }),
+            };
+            if self.swelling[index] >= Some(SWELL_FRAMES) && self.notes.iter().any(Option::is_none) {
                 self.start(key);
             }
         }
@@ -268,7 +288,7 @@ impl Voices {
                 note.level = Decibels::from_power(reading.level * reading.level);
                 note.brightness = ((reading.centroid - 1.0) / 3.5).clamp(0.0, 1.0);
                 let away = note.key - note.centre;
-                let side = if away.abs() > RETUNED.0 && reading.clarity > 0.6 { away.signum() as i32 } else { 0 };
+                let side = if away.abs() > RETUNED_SEMITONES && reading.clarity > 0.6 { away.signum() as i32 } else { 0 };
                 note.astray = if side * note.astray >= 0 && side != 0 { note.astray + side } else { side };
             } else if note.age == 0 {
                 // Its partials are buried, so it is far softer than the whole.
@@ -281,4 +301,9 @@ impl Voices {
 
 fn key_at(verdict: &Verdict, index: usize) -> f32 {
     LOWEST_KEY + index as f32 + verdict.offset[index]
+}
+
+/// The highest of the `chances` among the keys that the one at `index` is an overtone of.
+fn strongest_below(chances: &Row, index: usize) -> f32 {
+    OVERTONES.iter().filter_map(|&step| index.checked_sub(step)).map(|below| chances[below]).fold(0.0, f32::max)
 }

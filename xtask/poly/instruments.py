@@ -1,4 +1,4 @@
-"""Banks of single notes to train on: sampled pianos, a General MIDI sound font, and synthetic strings and tones."""
+"""Banks of single notes to train on: sampled pianos, a kanun, a General MIDI sound font, and synthetic strings and tones."""
 import re
 import subprocess
 import tempfile
@@ -54,15 +54,32 @@ def as_tuned(bank: Bank) -> Bank:
     return bank
 
 
+def key_in_name(path: Path) -> int:
+    letter, sign, octave = re.search(r"([A-G])([sb]?)(\d)", path.name).groups()
+    return 12 * int(octave) + 12 + LETTERS[letter] + {"s": 1, "b": -1, "": 0}[sign]
+
+
 def sampled(folder: Path) -> Bank:
     keys, sounds = [], []
     for path in sorted(folder.iterdir()):
         if not any(name in path.name for name in OUT_OF_TUNE):
-            letter, sign, octave = re.search(r"([A-G])([sb]?)(\d)", path.name).groups()
             sound, rate = soundfile.read(path, dtype="float32", always_2d=True)
-            keys.append(12 * int(octave) + 12 + LETTERS[letter] + {"s": 1, "b": -1, "": 0}[sign])
+            keys.append(key_in_name(path))
             sounds.append(trimmed(band_limited(sound[:, 0], rate)))
     return Bank(folder.name, "piano", np.array(keys, float), sounds)
+
+
+def kanun(folder: Path) -> Bank:
+    """Only the Fs, As and C sharps. The other notes are kept back, for the figures."""
+    keys, sounds = [], []
+    for path in (path for path in sorted(folder.glob("*.m4a")) if key_in_name(path) % 4 == 1):
+        decoded = subprocess.run(["ffmpeg", "-v", "error", "-i", path, "-ac", "1", "-ar", "16000", "-f", "f32le", "-"], stdout=subprocess.PIPE, check=True)
+        sound = trimmed(band_limited(np.frombuffer(decoded.stdout, "<f4"), 16000))
+        spectrum, near = np.abs(np.fft.rfft(sound[:12000] * np.hanning(12000), 8 * BANK_RATE)), key_in_name(path) + np.linspace(-0.5, 0.5, 101)
+        lines = np.outer(8 * 440 * 2 ** ((near - 69) / 12), [1, 2, 3, 4]).round().astype(int)
+        keys.append(near[spectrum[lines].sum(1).argmax()])
+        sounds.append(sound)
+    return Bank("kanun", "plucked", np.array(keys), sounds)
 
 
 def from_sound_font(font: Path, program: int) -> Bank:
@@ -131,4 +148,5 @@ def synthetic(family: str, index: int, rng: np.random.Generator) -> Bank:
 def all_banks(data: Path, font: Path) -> list[Bank]:
     rng = np.random.default_rng(1)
     banks = [sampled(data / "piano-notes" / name) for name in ("iowa", "salamander")] + [from_sound_font(font, p) for p in PROGRAMS]
-    return [as_tuned(bank) if bank.family == "piano" else bank for bank in banks] + [synthetic(family, i, rng) for family, count in dict(piano=12, plucked=24, plain=44).items() for i in range(count)]
+    made = [synthetic(family, i, rng) for family, count in dict(piano=12, plucked=24, plain=44).items() for i in range(count)]
+    return [as_tuned(bank) if bank.family == "piano" else bank for bank in banks] + made + [kanun(data / "single-notes")]

@@ -20,8 +20,8 @@ class Across(torch.autograd.Function):
     def forward(context: torch.autograd.function.FunctionCtx, x: Tensor, weight: Tensor, offsets: tuple[int, ...]) -> Tensor:
         rows = (torch.arange(ROW)[:, None] + torch.tensor(offsets) + 36).flatten()
         stacked = F.pad(x, (0, 0, 36, 36)).flatten(0, 1).index_select(1, rows).view(*x.shape[:3], -1)
-        context.saved = stacked, weight.to(x.dtype), offsets
-        return stacked @ context.saved[1].T
+        context.saved = stacked, weight, offsets
+        return stacked @ weight.T
 
     @staticmethod
     def backward(context: torch.autograd.function.FunctionCtx, gradient: Tensor) -> tuple[Tensor, Tensor, None]:
@@ -29,7 +29,7 @@ class Across(torch.autograd.Function):
         out = gradient.new_zeros(*gradient.shape[:2], ROW + 72, weight.shape[1] // len(offsets))
         for offset, part in zip(offsets, weight.chunk(len(offsets), 1)):
             out[:, :, 36 + offset : 36 + offset + ROW] += gradient @ part.contiguous()
-        return out[:, :, 36:-36], (gradient.flatten(0, 2).T @ stacked.flatten(0, 2)).float(), None
+        return out[:, :, 36:-36], gradient.flatten(0, 2).T @ stacked.flatten(0, 2), None
 
 
 class Network(nn.Module):
@@ -56,8 +56,8 @@ class Network(nn.Module):
         x = F.pad(torch.cat([x[1:], 3 * (x[1:] - x[:-1])], 2), (2, 2)).unfold(3, 7, 3).transpose(2, 3)
         time, clips = x.shape[:2]
         place = torch.linspace(-1, 1, ROW)[:, None].expand(time, clips, ROW, 1)
-        x = torch.cat([x.flatten(3), place.to(x.dtype), taught[:, None, None].expand_as(place)], -1)
-        wide = (Across.apply(self.local(x).relu(), self.harmonic.weight, HARMONICS) + self.harmonic.bias.to(x.dtype)).relu()
+        x = torch.cat([x.flatten(3), place, taught[:, None, None].expand_as(place)], -1)
+        wide = (Across.apply(self.local(x).relu(), self.harmonic.weight, HARMONICS) + self.harmonic.bias).relu()
         first, first_state = self.first(wide.flatten(1, 2), state[0])
         first = first.view(time, clips, ROW, STATE)
         shared = self.shared(first).relu()
@@ -67,18 +67,30 @@ class Network(nn.Module):
         second, second_state = self.second(rival.flatten(1, 2), state[1])
         memo = self.memo(torch.cat([first, second.view_as(first), wide], -1))[:, :, :KEYS]
         memo = torch.cat([memo.new_zeros(PAST, *memo.shape[1:]) if state[2] is None else state[2], memo])
-        outputs = [head(torch.cat([memo[PAST - ago : PAST - ago + time] for ago in taps], -1)).float() for head, (_, taps) in zip(self.heads, HEADS)]
+        outputs = [head(torch.cat([memo[PAST - ago : PAST - ago + time] for ago in taps], -1)) for head, (_, taps) in zip(self.heads, HEADS)]
         return outputs, (tuple(s.detach() for s in first_state), tuple(s.detach() for s in second_state), memo[-PAST:].detach())
+
+    def layers(self) -> list[nn.Linear | nn.LSTM]:
+        return [self.local, self.harmonic, self.first, self.shared, self.rival, self.second, self.memo, *(head[i] for head in self.heads for i in (0, 2))]
 
     def exported(self) -> bytes:
         """Each layer's weights, four outputs at a time as the kernel reads them, then its biases."""
-        def plain(layer: nn.Linear) -> tuple[Tensor, Tensor]:
-            return layer.weight, layer.bias
-
-        def gates(memory: nn.LSTM) -> tuple[Tensor, Tensor]:
-            return torch.cat([memory.weight_ih_l0, memory.weight_hh_l0], 1), memory.bias_ih_l0 + memory.bias_hh_l0
-
-        layers = [plain(self.local), plain(self.harmonic), gates(self.first), plain(self.shared), plain(self.rival), gates(self.second), plain(self.memo)]
-        layers += [plain(head[i]) for head in self.heads for i in (0, 2)]
-        parts = [part for weight, bias in layers for part in (weight.view(-1, 4, weight.shape[1]).transpose(1, 2).flatten(), bias)]
+        parts = [part for weight, bias in map(joined, self.layers()) for part in (weight.view(-1, 4, weight.shape[1]).transpose(1, 2).flatten(), bias)]
         return np.asarray(torch.cat(parts).detach(), "<f4").tobytes()
+
+    def load(self, exported: bytes) -> None:
+        values = torch.from_numpy(np.frombuffer(exported, "<f4").copy())
+        for layer in self.layers():
+            outputs, inputs = joined(layer)[0].shape
+            weight, bias, values = values.tensor_split([outputs * inputs, outputs * (inputs + 1)])
+            weight = weight.view(-1, inputs, 4).transpose(1, 2).reshape(outputs, inputs)
+            parts = (*weight.split([inputs - STATE, STATE], 1), bias, 0 * bias) if isinstance(layer, nn.LSTM) else (weight, bias)
+            for parameter, part in zip(layer.parameters(), parts):
+                parameter.data.copy_(part)
+
+
+def joined(layer: nn.Linear | nn.LSTM) -> tuple[Tensor, Tensor]:
+    """A layer's weights as one matrix, and its biases."""
+    if isinstance(layer, nn.LSTM):
+        return torch.cat([layer.weight_ih_l0, layer.weight_hh_l0], 1), layer.bias_ih_l0 + layer.bias_hh_l0
+    return layer.weight, layer.bias

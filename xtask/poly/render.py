@@ -5,7 +5,7 @@ from scipy.signal import fftconvolve
 
 from instruments import BANK_RATE, SECONDS, Bank
 
-RATE, CLIP_SECONDS = 16000, 16
+RATE, CLIP_SECONDS = 16000, 8
 SCALES = ([0, 2, 4, 5, 7, 9, 11], [0, 2, 3, 5, 7, 8, 11], [0, 2, 3, 5, 7, 8, 10])
 MAKAMS = ([0, 7, 13, 22, 31, 35, 44], [0, 5, 17, 22, 31, 39, 44], [0, 9, 17, 22, 31, 40, 48], [0, 5, 14, 20, 30, 36, 49])
 Rng = np.random.Generator
@@ -13,13 +13,13 @@ Rng = np.random.Generator
 
 def compose(rng: Rng, lowest: float, highest: float, family: str) -> np.ndarray:
     """Rows of onset, offset, key and level in dB: melodies, chords, arpeggios and basses over changing harmony."""
-    piano, notes, now = family == "piano", [], rng.choice([0, rng.uniform(0, 1.5)])
+    piano, notes, now = family == "piano", [], rng.choice([0, rng.uniform(0, 0.6)])
     microtonal = rng.random() < (0.15 if piano else 0.65)
     tuning = rng.uniform(-0.5, 0.5) if microtonal or rng.random() < 0.25 else rng.normal(0, 0.06)
     while now < CLIP_SECONDS:
         scale = np.array(MAKAMS[rng.integers(4)]) * 12 / 53 if microtonal else np.array(SCALES[rng.integers(3)])
         ladder = (12 * np.arange(11)[:, None] + scale + rng.integers(12) + tuning).ravel()
-        beat, pedal, loudness = np.exp(rng.uniform(np.log(0.25), np.log(1.1))), rng.random() < dict(piano=0.55, plucked=0.4).get(family, 0), rng.uniform(-14, 0)
+        beat, pedal, loudness = np.exp(rng.uniform(np.log(0.25), np.log(1.1))), rng.random() < dict(piano=0.5, plucked=0.5).get(family, 0), rng.uniform(-14, 0)
         roles = rng.choice(["melody", "chords", "arpeggio", "bass"], rng.choice([1, 2, 3], p=[0.12, 0.5, 0.38] if piano else [0.6, 0.35, 0.05]), p=[0.35, 0.33, 0.17, 0.15])
         places = dict(melody=0.6, chords=0.47, arpeggio=0.45, bass=0.25)
         parts = [(role, lowest + (highest - lowest) * np.clip(rng.normal(places[role], 0.13 if piano else 0.2), 0.03, 0.97),
@@ -46,7 +46,7 @@ def compose(rng: Rng, lowest: float, highest: float, family: str) -> np.ndarray:
             now += length
             held = pedal and rng.random() < 0.85
             notes += [[on, max(off, now + 0.03) if held else off, key, level] for on, off, key, level in bar]
-        now += rng.uniform(0.2, 2) * (rng.random() < 0.3)
+        now += rng.uniform(0.2, 1.2) * (rng.random() < 0.3)
     kept: list[list[float]] = []
     for note in sorted(n for n in notes if lowest - 1 <= n[2] <= min(highest + 1, 108.4) and n[2] > 20.6 and n[0] < CLIP_SECONDS):
         same = [old for old in kept[-60:] if abs(old[2] - note[2]) < 0.7 and old[1] > note[0]]
@@ -87,17 +87,23 @@ def play(out: np.ndarray, sound: np.ndarray, step: float, held: int, release: fl
 
 
 def perform(rng: Rng, bank: Bank, notes: np.ndarray, faithful: bool) -> np.ndarray:
-    """A faithful performance keeps the bank's timbre, as when a player has taught it; others borrow and transpose its notes."""
+    """A faithful performance keeps the bank's timbre, as when a player has taught it; others borrow and transpose its notes.
+
+    A note that outlasts its recording is shortened in `notes`.
+    """
     out, shift = np.zeros(CLIP_SECONDS * RATE, "float32"), 0 if faithful else rng.uniform(-3, 2)
     release, tilt = np.exp(rng.uniform(np.log(0.025), np.log(0.12))), rng.uniform(-0.2, 0.08)
+    mellow = bank.family == "piano" or rng.random() < 0.5
     vibrato = rng.uniform(0.003, 0.025) * (bank.family in ("held", "plain") and rng.random() < 0.25)
-    if bank.family == "plain":
-        release *= rng.choice([0.002, 0.05, 0.3, 1])
-    for onset, offset, key, level in notes:
+    release *= rng.choice(dict(plain=[0.002, 0.05, 0.3, 1], piano=[1, 1.5]).get(bank.family, [1]))
+    for note in notes:
+        onset, offset, key, level = note
         index = int(np.argmin(np.abs(bank.keys - key - shift + rng.normal(0, 0.05 if faithful else 0.7, len(bank.keys)))))
+        step = 2 ** ((key - bank.keys[index]) / 12) * BANK_RATE / RATE
+        note[1] = min(offset, onset + len(bank.sounds[index]) / step / RATE)
         hz, undamped = 440 * 2 ** ((key - 69) / 12), bank.family == "piano" and key > 89
-        dull = np.exp(-2 * np.pi * max(1.5 * hz, 3500 * 2 ** (level / 7)) / RATE) * (bank.family != "plain")
-        play(out[int(onset * RATE) :], bank.sounds[index], 2 ** ((key - bank.keys[index]) / 12) * BANK_RATE / RATE, int((offset - onset) * RATE),
+        dull = np.exp(-2 * np.pi * max(1.5 * hz, 3500 * 2 ** (level / 7)) / RATE) * (bank.family != "plain") * mellow
+        play(out[int(onset * RATE) :], bank.sounds[index], step, int((offset - onset) * RATE),
              0.3 if undamped else release * 2 ** ((60 - key) / 40), 10 ** ((level + tilt * (key - 60)) / 20), dull, vibrato, 2 * np.pi * rng.uniform(4.5, 7) / RATE)
     return out
 

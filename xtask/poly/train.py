@@ -1,7 +1,6 @@
 #!/usr/bin/env python3
-"""Rebuilds assets/poly: the built-in dictionary, and then the network, which learns from audio rendered here."""
+"""Rebuilds assets/poly from audio rendered here. The README there says what each part is made of."""
 import argparse
-import functools
 import subprocess
 import tempfile
 import time
@@ -17,31 +16,29 @@ from instruments import Bank, all_banks
 from network import HEADS, KEYS, Network
 
 ROOT = Path(__file__).resolve().parents[2]
-BUILT_IN = ROOT / "assets/poly/built-in.dict"
-HOP_SECONDS, FRAMES = 0.016, 1000
-STREAMS, CHUNK = 6, 25  # Clips side by side in a step, and frames of each.
+BUILT_IN, START, SHIPPED = ROOT / "assets/poly/built-in.dict", ROOT / "xtask/poly/start.f32", ROOT / "assets/poly/network.f32"
+ANALYSER = ROOT / "target/debug/examples/poly-analyse"
+HOP_SECONDS = 0.016
+FRAMES = round(render.CLIP_SECONDS / HOP_SECONDS)
+# Seconds into a note by which the live head must report it. Sooner, it guesses from the click; later, every note is late.
+LIVE_DUE = dict(piano=0.024, plucked=0.03, plain=0.04, held=0.04)
+STREAMS, CHUNK = 5, 20  # Clips side by side in a step, and frames of each.
 IGNORED = -9
-# Shares of the clips, by the start of a bank's name for the sampled pianos and by family for the rest.
-SHARES = dict(iowa=0.17, salamander=0.12, program=0.07, piano=0.12, plucked=0.25, plain=0.21, held=0.06)
+# Shares of the clips, by the start of a bank's name for the pianos and the kanun, and by family for the rest.
+SHARES = dict(iowa=0.14, salamander=0.12, program=0.06, piano=0.1, kanun=0.1, plucked=0.2, plain=0.23, held=0.05)
 Example = tuple[Tensor, Tensor, bool]
 
 
-@functools.cache
-def analyser() -> Path:
-    subprocess.run(["cargo", "build", "-q", "--features", "lab", "--example", "poly-analyse"], cwd=ROOT, check=True)
-    return ROOT / "target/debug/examples/poly-analyse"
-
-
 def analyse(samples: np.ndarray, *arguments: str | Path) -> bytes:
-    return subprocess.run([analyser(), *arguments], input=samples.astype("<f4").tobytes(), stdout=subprocess.PIPE, check=True).stdout
+    return subprocess.run([ANALYSER, *arguments], input=samples.astype("<f4").tobytes(), stdout=subprocess.PIPE, check=True).stdout
 
 
 def dictionary(kind: str, *families: list[Bank]) -> bytes:
-    notes = [np.r_[family, key, 40000, sound[:80000:2]] for family, banks in enumerate(families) for bank in banks for key, sound in zip(bank.keys, bank.sounds)]
+    notes = [np.r_[family, key, len(sound[:80000:2]), sound[:80000:2]] for family, banks in enumerate(families) for bank in banks for key, sound in zip(bank.keys, bank.sounds)]
     return analyse(np.concatenate(notes), kind)
 
 
-def targets(notes: np.ndarray) -> np.ndarray:
+def targets(notes: np.ndarray, due: float) -> np.ndarray:
     """[frame, key, (has just begun, begins now, sounds, offset in semitones)]. A note between two keys belongs to both."""
     out, now = np.zeros((FRAMES, KEYS, 4), "float32"), HOP_SECONDS * np.arange(1, FRAMES + 1)
     for near in (False, True):
@@ -50,8 +47,8 @@ def targets(notes: np.ndarray) -> np.ndarray:
             for index in (i for i in (int(key) - 21, int(key) - 20) if 0 <= i < KEYS):
                 distance, cell = abs(key - 21 - index), out[:, index]
                 if near and distance <= 0.55:
-                    cell[(age > 0.012) & (age < 0.1) & (cell[:, 0] == 0), 0] = IGNORED
-                    cell[(age >= 0.034) & (age < 0.082), 0] = 1
+                    cell[(age > due - 0.022) & (age < due + 0.064) & (cell[:, 0] == 0), 0] = IGNORED
+                    cell[(age >= due) & (age < due + 0.048), 0] = 1
                     around = np.abs(age) < 2 * HOP_SECONDS
                     cell[around, 1] = np.minimum(1, 1.33 * (1 - np.abs(age[around]) / 2 / HOP_SECONDS))
                     cell[sounds, 2:] = 1, key - 21 - index
@@ -64,7 +61,7 @@ def targets(notes: np.ndarray) -> np.ndarray:
 def examples(banks: list[Bank], count: int, seed: int) -> list[Example]:
     """A quarter of the clips are heard through a dictionary taught on their own instrument, a few through another's."""
     rng, made = np.random.default_rng(seed), []
-    groups = [bank.name.rstrip("0123456789") if bank.family == "piano" else bank.family for bank in banks]
+    groups = [bank.name.rstrip("0123456789") if bank.family == "piano" or bank.name == "kanun" else bank.family for bank in banks]
     chances = np.array([SHARES[group] / groups.count(group) for group in groups])
     with tempfile.TemporaryDirectory() as folder:
         for index in rng.choice(len(banks), count, p=chances / chances.sum()):
@@ -75,7 +72,7 @@ def examples(banks: list[Bank], count: int, seed: int) -> list[Example]:
                 path.write_bytes(dictionary("taught", [teacher]))
             sound, notes = render.clip(rng, banks[index], taught, empty)
             features = np.frombuffer(analyse(sound, "features", path), "<f4").reshape(FRAMES, 4, -1)
-            made.append((torch.from_numpy(features.astype("float16")), torch.from_numpy(targets(notes)).half(), taught))
+            made.append((torch.from_numpy(features.astype("float16")), torch.from_numpy(targets(notes, LIVE_DUE[banks[index].family])).half(), taught))
     return made
 
 
@@ -102,12 +99,13 @@ def train(network: Network, data: list[Example], steps: int, rate: float, seed: 
     matrices = {p: torch.zeros_like(p) for p in network.parameters() if p.ndim == 2 and len(p) > 4}
     adam = torch.optim.AdamW([p for p in network.parameters() if p not in matrices], betas=(0.9, 0.98), weight_decay=0)
     # Many more clips are under way than one step takes, so that successive steps hear different music.
-    groups: list[dict] = [dict(at=FRAMES) for _ in range(24)]
+    groups: list[dict] = [dict(at=FRAMES) for _ in range(16)]
+    unheard = (data[index] for _ in range(steps) for index in rng.permutation(len(data)))
     smoothed = np.zeros(len(HEADS))
     for step in range(steps):
         group = groups[rng.integers(len(groups))]
         if group["at"] + CHUNK > FRAMES:
-            group.update(at=0, clips=[data[i] for i in rng.choice(len(data), STREAMS)], state=(None, None, None))
+            group.update(at=0, clips=[next(unheard) for _ in range(STREAMS)], state=(None, None, None))
         at, clips = group["at"], group["clips"]
         group["at"] += CHUNK
 
@@ -115,9 +113,8 @@ def train(network: Network, data: list[Example], steps: int, rate: float, seed: 
             stacked = torch.stack([clip[part][max(0, at - before) : at + CHUNK] for clip in clips], 1)
             return F.pad(stacked, (0, 0, 0, 0, 0, 0, max(0, before - at), 0))
 
-        features, taught = recent(0, 1).bfloat16(), torch.tensor([clip[2] for clip in clips]).bfloat16()
-        with torch.autocast("cpu"):
-            outputs, group["state"] = network(features, taught, group["state"])
+        features, taught = recent(0, 1).float(), torch.tensor([clip[2] for clip in clips]).float()
+        outputs, group["state"] = network(features, taught, group["state"])
         wanted = recent(1, longest).float()
         losses = [loss_of(output, wanted[longest - ago :][:CHUNK], ago == 0) for output, (ago, _) in zip(outputs, HEADS)]
         network.zero_grad()
@@ -135,23 +132,27 @@ def train(network: Network, data: list[Example], steps: int, rate: float, seed: 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["dictionary", "network"])
-    parser.add_argument("data", type=Path, help="the folder that holds piano-notes")
+    parser.add_argument("part", choices=["dictionary", "start", "network"])
+    parser.add_argument("data", type=Path, help="the folder that holds piano-notes and single-notes")
     parser.add_argument("--sound-font", type=Path, default=Path("/usr/share/sounds/sf2/FluidR3_GM.sf2"))
-    parser.add_argument("--first-stage-only", action="store_true", help="stop before the network has heard the Iowa piano")
     arguments = parser.parse_args()
+    if not ANALYSER.exists():
+        parser.error("first run: cargo build --features lab --example poly-analyse")
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     torch.manual_seed(0)
     banks = all_banks(arguments.data, arguments.sound_font)
     if arguments.part == "dictionary":
         BUILT_IN.write_bytes(dictionary("general", banks[:2], [bank for bank in banks if bank.name.startswith(("plucked", "plain"))]))
-        return
-    network, data = Network(), examples(banks[1:], 400, seed=1)
-    train(network, data, 5000, 0.006, seed=1)
-    if not arguments.first_stage_only:
-        train(network, data[:150] + examples(banks, 500, seed=2), 9000, 0.004, seed=2)
-    (ROOT / "assets/poly/network.f32").write_bytes(network.exported())
+    elif arguments.part == "start":
+        network = Network()
+        train(network, examples(banks, 1800, seed=1), 20000, 0.005, seed=1)
+        START.write_bytes(network.exported())
+    else:
+        network = Network()
+        network.load(START.read_bytes())
+        train(network, examples(banks, 360, seed=2), 2000, 0.002, seed=2)
+        SHIPPED.write_bytes(network.exported())
 
 
 if __name__ == "__main__":

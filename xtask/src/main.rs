@@ -32,7 +32,6 @@ Usage: cargo xtask TASK
   eval DATA [PART...]     Print the figures in the docs
   tracker DATA            Retrain the pitch tracker
   fuzz SECONDS [NAME...]  Fuzz each reader, or those named, for that long
-  eval-poly DATA          Print the figures of docs/polyphony.md
   makams SYMBTR           Count each makam's karar and scale in a folder of SymbTr scores
   notation SYMBTR         Count each makam's key signature, and the usuls, in the same
 
@@ -59,7 +58,6 @@ fn main() -> ExitCode {
         ["eval", data, ref parts @ ..] => eval::run(Path::new(data), parts),
         ["tracker", data] => tracker::run(Path::new(data)),
         ["fuzz", seconds, ref targets @ ..] => fuzz::run(seconds, targets),
-        ["eval-poly", data, ref tables @ ..] => poly::figures(Path::new(data), tables),
         ["makams", corpus] => makams::run(Path::new(corpus)),
         ["notation", corpus] => notation::run(Path::new(corpus)),
         _ => {

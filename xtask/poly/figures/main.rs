@@ -13,7 +13,7 @@ use perde::lab::notes::{NoteEvent, Performance};
 use perde::lab::poly::{CatalogueBuilder, Dictionary, Learned};
 use perde::lab::tuning::{Cents, Commas, Grid, Hz, Seconds};
 
-use material::{Instrument, Piece, pieces, ringing_line};
+use material::{Instrument, Piece, pieces, plain_triad, ringing_line};
 use measure::{Played, frame_f1, note_figures};
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
@@ -22,6 +22,10 @@ const LIVE: Lookahead = Lookahead::Limited(Seconds(0.0));
 /// The paper's method is slow, so it gets this much of each piece, and one spectrum in so many.
 const PAPER_SECONDS: f64 = 6.0;
 const PAPER_EVERY: usize = 6;
+
+fn half_comma() -> f64 {
+    Cents::from(Commas(0.5)).0
+}
 
 fn settings() -> Settings<'static> {
     let mut settings = Settings::default();
@@ -58,6 +62,10 @@ fn row(label: &str, pairs: &measure::Pairs) {
     );
 }
 
+fn iowa_piano(data: &Path) -> Outcome<Instrument> {
+    Instrument::read(&data.join("piano-notes/iowa"), |_| true)
+}
+
 fn taught(instrument: &Instrument) -> Outcome<Learned> {
     Ok(Learned::Dictionary(Arc::new(Dictionary::learn(&instrument.lessons).ok_or("no notes to learn from")?)))
 }
@@ -78,7 +86,7 @@ fn piano(data: &Path) -> Outcome {
 }
 
 fn same_piano(data: &Path) -> Outcome {
-    let iowa = Instrument::read(&data.join("piano-notes/iowa"))?;
+    let iowa = iowa_piano(data)?;
     let rendered: Vec<Piece> =
         pieces(&data.join("piano"))?.iter().map(|piece| iowa.render(&piece.notes, 30.0, 45.0)).collect();
     row("Iowa piano, taught", &transcribe(&rendered, &taught(&iowa)?, Lookahead::Whole));
@@ -88,7 +96,7 @@ fn same_piano(data: &Path) -> Outcome {
 
 /// The paper's λ and threshold were chosen on the tuned half; this is the other.
 fn ranks(data: &Path) -> Outcome {
-    let (iowa, pieces) = (Instrument::read(&data.join("piano-notes/iowa"))?, pieces(&data.join("piano"))?);
+    let (iowa, pieces) = (iowa_piano(data)?, pieces(&data.join("piano"))?);
     let rendered: Vec<Piece> =
         pieces.iter().skip(1).step_by(2).map(|piece| iowa.render(&piece.notes, PAPER_SECONDS, 45.0)).collect();
     let report = |name: &str, learned: &Learned| {
@@ -114,8 +122,9 @@ fn ranks(data: &Path) -> Outcome {
     Ok(())
 }
 
+/// The network was trained on the kanun's other notes.
 fn kanun(data: &Path) -> Outcome {
-    let kanun = Instrument::read(&data.join("single-notes"))?;
+    let kanun = Instrument::read(&data.join("single-notes"), |key| key % 4 == 3)?;
     let scales = [[0, 7, 13, 22, 31, 35, 44], [0, 5, 17, 22, 31, 39, 44], [0, 5, 14, 20, 30, 36, 49]];
     let tonics = [196.0, 226.5, 257.0].map(Hz);
     let rendered: Vec<Piece> = tonics
@@ -127,8 +136,20 @@ fn kanun(data: &Path) -> Outcome {
         for (when, lookahead) in [("whole file", Lookahead::Whole), ("live", LIVE)] {
             let pairs = transcribe(&rendered, &learned, lookahead);
             row(&format!("kanun, {name}, {when}"), &pairs);
-            println!("  note F within half a comma {:.1}", note_figures(&pairs, Cents::from(Commas(0.5)).0).f1);
+            println!("  note F within half a comma {:.1}", note_figures(&pairs, half_comma()).f1);
         }
+    }
+    Ok(())
+}
+
+/// A triad is right if it gives three notes and no more, each within half a comma.
+fn tones(_data: &Path) -> Outcome {
+    let triads: Vec<Piece> = (0..120).map(plain_triad).collect();
+    for (when, lookahead) in [("whole file", Lookahead::Whole), ("live", LIVE)] {
+        let pairs = transcribe(&triads, &Learned::Dictionary(Dictionary::built_in()), lookahead);
+        let right = pairs.chunks(1).filter(|pair| note_figures(pair, half_comma()).f1 > 99.0).count();
+        row(&format!("plain triads, {when}"), &pairs);
+        println!("  exactly right {right} of {}", triads.len());
     }
     Ok(())
 }
@@ -146,7 +167,7 @@ impl ChordListener for Unheard {}
 /// A block does the same work in every run, so its least time in three is its own, without the machine's interruptions.
 fn cost(data: &Path) -> Outcome {
     const BLOCK: usize = 128;
-    let (iowa, pieces) = (Instrument::read(&data.join("piano-notes/iowa"))?, pieces(&data.join("piano"))?);
+    let (iowa, pieces) = (iowa_piano(data)?, pieces(&data.join("piano"))?);
     let busiest = pieces.iter().max_by_key(|piece| piece.notes.len()).ok_or("no pieces")?;
     let audio = iowa.render(&busiest.notes, 30.0, 45.0).audio;
     let run = || {
@@ -174,8 +195,8 @@ fn cost(data: &Path) -> Outcome {
 
 fn main() -> Outcome {
     type Table = fn(&Path) -> Outcome;
-    let tables: [(&str, Table); 5] =
-        [("piano", piano), ("same-piano", same_piano), ("kanun", kanun), ("cost", cost), ("ranks", ranks)];
+    let tables: [(&str, Table); 6] =
+        [("piano", piano), ("same-piano", same_piano), ("kanun", kanun), ("tones", tones), ("cost", cost), ("ranks", ranks)];
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let (data, wanted) = arguments.split_first().ok_or("expected the data folder")?;
     if let Some(unknown) = wanted.iter().find(|name| !tables.iter().any(|table| table.0 == *name)) {

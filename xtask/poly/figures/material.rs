@@ -1,5 +1,6 @@
 //! The recordings that are measured, and the pieces rendered from single notes.
 
+use std::f64::consts::TAU;
 use std::path::Path;
 
 use perde::lab::cli::MonoAudio;
@@ -50,11 +51,15 @@ pub struct Instrument {
 }
 
 impl Instrument {
-    pub fn read(folder: &Path) -> Outcome<Self> {
+    /// Reads the notes whose names give a MIDI key that is `wanted`.
+    pub fn read(folder: &Path, wanted: fn(i32) -> bool) -> Outcome<Self> {
         let mut instrument = Self { recordings: Vec::new(), lessons: Vec::new() };
         for path in list_folder(folder, AUDIO_EXTENSIONS)? {
             let (mut audio, name) = (audio(&path)?, path.file_stem().unwrap_or_default().to_string_lossy());
             let label = pitch_in_name(&name).ok_or_else(|| format!("{name} names no pitch"))?;
+            if !wanted(label.midi_key().round() as i32) {
+                continue;
+            }
             let lesson = Lesson::study(&audio.samples, audio.rate.0 as u32, label)
                 .map_err(|fault| format!("{name}: {fault}"))?;
             let highest = audio.samples.iter().fold(0.0, |a: f32, b| a.max(b.abs()));
@@ -111,4 +116,27 @@ pub fn ringing_line(tonic: Hz, scale: [i32; 7], seconds: f64) -> Vec<Played> {
         }
     }
     notes
+}
+
+/// One of a series of steady triads on any commas, with roots from 110 to 500 Hz, of 2 to 20 partials, at several rates.
+pub fn plain_triad(index: usize) -> Piece {
+    // The multiples of an irrational number spread evenly, and those of another do not follow them.
+    let spread = |prime: f64| (index as f64 * prime.sqrt()).fract();
+    let (root, third) = (Hz(110.0 * (2.2 * spread(2.0)).exp2()), (11.0 + 14.0 * spread(3.0)).round());
+    let (onset, length) = (0.1 + 0.016 * spread(5.0), 0.7);
+    let notes = [0.0, third, third + (10.0 + 14.0 * spread(7.0)).round()]
+        .map(|commas| Played { onset, offset: onset + length, pitch: root.shifted(Commas(commas)) });
+    let rate = [16_000.0, 22_050.0, 44_100.0, 48_000.0][index % 4];
+    let (count, fade, slope) = ([2, 4, 6, 10, 20][index % 5], [1e-4, 0.005, 0.02][index % 3], 0.6 + spread(11.0));
+    let partials: Vec<(f64, f64)> = notes
+        .iter()
+        .flat_map(|note| (1..=count).map(f64::from).map(|n| (n * note.pitch.0, 0.08 * n.powf(-slope))))
+        .filter(|&(hz, _)| hz < 0.49 * rate)
+        .collect();
+    let sample = |time: f64| {
+        let envelope = (time.min(length - time) / fade).clamp(0.0, 1.0);
+        envelope * partials.iter().map(|(hz, amplitude)| amplitude * (TAU * hz * time).sin()).sum::<f64>()
+    };
+    let samples = (0..rate as u32).map(|i| sample(f64::from(i) / rate - onset) as f32).collect();
+    Piece { audio: Audio { rate: Hz(rate), samples }, notes: notes.into() }
 }
