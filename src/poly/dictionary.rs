@@ -38,7 +38,7 @@ impl Dictionary {
     }
 
     /// A dictionary for no instrument in particular: every pitch gets the average of each family's notes around it.
-    #[cfg(any(test, feature = "lab"))]
+    #[cfg(feature = "lab")]
     pub fn general(families: [&[Lesson]; 2]) -> Self {
         Self::laid_out(false, |key| families.map(|lessons| blend(lessons, key, 2.5, &[0, 1])))
     }

@@ -13,16 +13,17 @@ use super::svd::Factors;
 use super::voices::Hearing;
 use crate::tuning::{Decibels, Hz, Seconds};
 
-/// Updates a frame. Fewer leave the weight smeared over many notes; more change little.
-const ITERATIONS: usize = 20;
+/// Updates a frame. Fewer leave the weight smeared over many notes; more cost much for little.
+const ITERATIONS: usize = 32;
 /// The paper's λ, which it leaves to be tuned. At 0 wrong notes keep some weight; much higher, one note takes it all.
-const SPARSITY: f32 = 0.02;
+const SPARSITY: f32 = 0.05;
 /// The share of a spectrum that makes a note sound, at middle sensitivity. Lower adds octaves; higher loses inner voices.
-const THRESHOLD: f32 = 0.04;
+const THRESHOLD: f32 = 0.055;
 /// Frames in the median filter, as in the paper.
 const MEDIAN_FRAMES: usize = 15;
-/// At rank k the model can be negative, so it is held above this share of the spectrum. Lower lets one such line swamp the rest.
-const LEAST_FIT: f32 = 0.02;
+/// At rank k the model can be negative, so it is held above this share of the spectrum. Lower lets one such line swamp
+/// the rest; higher slows the rise of a missing note.
+const LEAST_FIT: f32 = 0.1;
 /// Frames solved together, so that the catalogue is read from memory once for all of them.
 const BATCH: usize = 96;
 
@@ -33,10 +34,10 @@ impl Basis {
             Self::Exact(whole) => whole * weights,
             Self::LowRank(Factors { left, right }) => left * (right * weights),
         };
-        let least = LEAST_FIT;
+
         let ratio = Mat::from_fn(LINES, spectra.ncols(), |line, frame| {
             let wanted = spectra[(line, frame)];
-            wanted / model[(line, frame)].max(least * wanted + TINY)
+            wanted / model[(line, frame)].max(LEAST_FIT * wanted + TINY)
         });
         match self {
             Self::Exact(whole) => matmul(gains, Accum::Replace, whole.transpose(), &ratio, 1.0, Par::Seq),

@@ -288,7 +288,8 @@ impl Voices {
                 note.level = Decibels::from_power(reading.level * reading.level);
                 note.brightness = ((reading.centroid - 1.0) / 3.5).clamp(0.0, 1.0);
                 let away = note.key - note.centre;
-                let side = if away.abs() > RETUNED_SEMITONES && reading.clarity > 0.6 { away.signum() as i32 } else { 0 };
+                let side =
+                    if away.abs() > RETUNED_SEMITONES && reading.clarity > 0.6 { away.signum() as i32 } else { 0 };
                 note.astray = if side * note.astray >= 0 && side != 0 { note.astray + side } else { side };
             } else if note.age == 0 {
                 // Its partials are buried, so it is far softer than the whole.
@@ -306,4 +307,43 @@ fn key_at(verdict: &Verdict, index: usize) -> f32 {
 /// The highest of the `chances` among the keys that the one at `index` is an overtone of.
 fn strongest_below(chances: &Row, index: usize) -> f32 {
     OVERTONES.iter().filter_map(|&step| index.checked_sub(step)).map(|below| chances[below]).fold(0.0, f32::max)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// For so many frames, each key's chances of an onset and of sounding.
+    type Stretch<'a> = (usize, &'a [(usize, f32, f32)]);
+
+    fn keys_struck(stretches: &[Stretch]) -> Vec<f64> {
+        let (mut voices, mut keys) = (Voices::new(Patience::Long), Vec::new());
+        let glimpses = vec![Glimpse { level: Decibels(-20.0), ..Glimpse::SILENT }; WINDOW_FRAMES];
+        for &(frames, chances) in stretches.iter().chain(&[(2, &[][..])]) {
+            let mut verdict = Verdict::SILENT;
+            for &(key, onset, sounding) in chances {
+                let index = key - LOWEST_KEY as usize;
+                (verdict.onset[index], verdict.sounding[index]) = (onset, sounding);
+            }
+            for _ in 0..frames {
+                let chord = voices.step(verdict, &glimpses, Hearing { gate: Decibels(-60.0), sensitivity: 0.5 });
+                let struck = chord.tones.into_iter().flatten().filter(|tone| tone.struck);
+                keys.extend(struck.map(|tone| tone.pitch().midi_key().round()));
+            }
+        }
+        keys
+    }
+
+    #[test]
+    fn a_doubtful_onset_counts_on_a_third_but_only_a_sure_one_on_an_overtone() {
+        let chord = [(48, 1.0, 1.0), (52, 0.62, 1.0), (60, 0.95, 1.0), (67, 0.62, 1.0)];
+        assert_eq!(keys_struck(&[(1, &chord)]), [48.0, 60.0, 52.0]);
+    }
+
+    #[test]
+    fn a_note_that_wavers_as_it_dies_starts_again_only_after_a_real_gap() {
+        let waver = |dip| keys_struck(&[(20, &[(60, 0.0, 1.0)]), (10, &[(60, 0.0, dip)]), (20, &[(60, 0.0, 1.0)])]);
+        assert_eq!(waver(0.35), [60.0]);
+        assert_eq!(waver(0.0), [60.0, 60.0]);
+    }
 }

@@ -126,7 +126,7 @@ def train(network: Network, data: list[Example], steps: int, rate: float, seed: 
             momentum.lerp_(weight.grad, 0.07)
             weight.data.mul_(1 - 0.03 * pace).sub_(orthogonalised(weight.grad.lerp(momentum, 0.93)), alpha=0.2 * pace * max(weight.shape) ** 0.5)
         smoothed += 0.005 * (np.array([loss.item() for loss in losses]) - smoothed)
-        if step % 250 == 249:
+        if step % 100 == 99:
             print(f"step {step + 1}: losses {smoothed.round(4)} after {time.process_time():.0f} s", flush=True)
 
 
@@ -151,7 +151,7 @@ def main() -> None:
     else:
         network = Network()
         network.load(START.read_bytes())
-        train(network, examples(banks, 360, seed=2), 2000, 0.002, seed=2)
+        train(network, examples(banks, 360, seed=2), 800, 0.002, seed=3)
         SHIPPED.write_bytes(network.exported())
 
 

@@ -20,8 +20,8 @@ type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 const LIVE: Lookahead = Lookahead::Limited(Seconds(0.0));
 /// The paper's method is slow, so it gets this much of each piece, and one spectrum in so many.
-const PAPER_SECONDS: f64 = 6.0;
-const PAPER_EVERY: usize = 6;
+const PAPER_SECONDS: f64 = 4.0;
+const PAPER_EVERY: usize = 12;
 
 fn half_comma() -> f64 {
     Cents::from(Commas(0.5)).0
@@ -195,8 +195,14 @@ fn cost(data: &Path) -> Outcome {
 
 fn main() -> Outcome {
     type Table = fn(&Path) -> Outcome;
-    let tables: [(&str, Table); 6] =
-        [("piano", piano), ("same-piano", same_piano), ("kanun", kanun), ("tones", tones), ("cost", cost), ("ranks", ranks)];
+    let tables: [(&str, Table); 6] = [
+        ("piano", piano),
+        ("same-piano", same_piano),
+        ("kanun", kanun),
+        ("tones", tones),
+        ("cost", cost),
+        ("ranks", ranks),
+    ];
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let (data, wanted) = arguments.split_first().ok_or("expected the data folder")?;
     if let Some(unknown) = wanted.iter().find(|name| !tables.iter().any(|table| table.0 == *name)) {

@@ -124,8 +124,11 @@ pub fn plain_triad(index: usize) -> Piece {
     let spread = |prime: f64| (index as f64 * prime.sqrt()).fract();
     let (root, third) = (Hz(110.0 * (2.2 * spread(2.0)).exp2()), (11.0 + 14.0 * spread(3.0)).round());
     let (onset, length) = (0.1 + 0.016 * spread(5.0), 0.7);
-    let notes = [0.0, third, third + (10.0 + 14.0 * spread(7.0)).round()]
-        .map(|commas| Played { onset, offset: onset + length, pitch: root.shifted(Commas(commas)) });
+    let notes = [0.0, third, third + (10.0 + 14.0 * spread(7.0)).round()].map(|commas| Played {
+        onset,
+        offset: onset + length,
+        pitch: root.shifted(Commas(commas)),
+    });
     let rate = [16_000.0, 22_050.0, 44_100.0, 48_000.0][index % 4];
     let (count, fade, slope) = ([2, 4, 6, 10, 20][index % 5], [1e-4, 0.005, 0.02][index % 3], 0.6 + spread(11.0));
     let partials: Vec<(f64, f64)> = notes

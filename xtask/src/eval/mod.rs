@@ -8,7 +8,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use crate::{recogniser, workspace};
+use crate::{poly, recogniser, workspace};
 
 type Part = fn(&Path) -> Result<()>;
 
@@ -18,6 +18,7 @@ const PARTS: [(&str, Part); 5] = [
     ("speed", |_| workspace::run(workspace::cargo().args(["bench", "--features", "lab"]))),
     ("scores", crate::scores::run),
     ("recognition", |data| recogniser::run(data, false, false)),
+    ("chords", poly::figures),
 ];
 
 pub fn run(data: &Path, chosen: &[&str]) -> Result<()> {
