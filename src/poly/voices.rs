@@ -22,7 +22,9 @@ const OVERTONES: [usize; 4] = [12, 19, 24, 28];
 /// How much surer an onset must be on an overtone of a note struck with it. Lower adds ghosts; higher loses true octaves.
 const OVERTONE_DOUBT: f32 = 0.2;
 /// A note ends below this chance of sounding. Lower lets it hang in the reverberation; higher cuts a long decay.
-const HOLD_CHANCE: f32 = 0.55;
+const HOLD_CHANCE: f32 = 0.53;
+/// The same live, where the network is less sure of a note that is still sounding.
+const LIVE_HOLD_CHANCE: f32 = 0.4;
 /// Frames that it must stay below. Fewer break a note at a beat between strings; more end every note late.
 const FADING_FRAMES: u32 = 2;
 /// A note with no attack starts once its chance of sounding stays above this. Lower revives notes that have ended.
@@ -166,6 +168,7 @@ impl Voices {
 
     /// Ages the notes, and ends those that the network no longer hears.
     fn follow(&mut self, now: &Verdict) {
+        let hold = if self.patience == Patience::None { LIVE_HOLD_CHANCE } else { HOLD_CHANCE };
         for slot in &mut self.notes {
             let Some(note) = slot else { continue };
             let place = note.centre - LOWEST_KEY;
@@ -175,9 +178,9 @@ impl Voices {
             let around = ((place - 1.0).round().max(0.0) as usize..KEYS).take(3);
             let best = around.filter(own).max_by(|&a, &b| now.sounding[a].total_cmp(&now.sounding[b]));
             note.chance = best.map_or(0.0, |index| now.sounding[index]);
-            note.guess = best.filter(|_| note.chance > HOLD_CHANCE).map_or(note.guess, |index| key_at(now, index));
+            note.guess = best.filter(|_| note.chance > hold).map_or(note.guess, |index| key_at(now, index));
             note.age = note.age.saturating_add(1);
-            note.fading = if note.chance < HOLD_CHANCE { note.fading + 1 } else { 0 };
+            note.fading = if note.chance < hold { note.fading + 1 } else { 0 };
             if note.fading >= FADING_FRAMES && note.age >= SHORTEST_FRAMES {
                 *slot = None;
             } else if note.astray.abs() >= RETUNED_FRAMES {

@@ -12,7 +12,7 @@ use crate::{poly, recogniser, workspace};
 
 type Part = fn(&Path) -> Result<()>;
 
-const PARTS: [(&str, Part); 5] = [
+const PARTS: [(&str, Part); 6] = [
     ("tracking", |data| track(data, true, &[Some(0), Some(20), Some(40), Some(100), Some(200), None])),
     ("shipped", |data| track(data, false, &[Some(0), None])),
     ("speed", |_| workspace::run(workspace::cargo().args(["bench", "--features", "lab"]))),
