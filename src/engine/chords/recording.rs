@@ -39,7 +39,10 @@ impl<'a> ChordRecorder<'a> {
     /// Takes mono samples, in blocks of any size.
     pub fn push(&mut self, samples: &[f32]) {
         let tracker = match &mut self.method {
-            Method::Paper(tracker) => return tracker.push(samples),
+            Method::Paper(tracker) => {
+                self.clock += samples.len() as u64;
+                return tracker.push(samples);
+            }
             Method::Streaming(tracker) => tracker,
         };
         let reach = reach(self.lookahead);
