@@ -54,7 +54,8 @@ impl Extractor {
             axis.gather(fourier.analyse(samples), spectrum);
         }
         let strongest = spectra.as_flattened().iter().fold(LEAST_REFERENCE, |a, &b| a.max(b));
-        self.reference = strongest.max(self.reference * REFERENCE_DECAY);
+        // Only full scale is remembered, or one absurd sample would leave it deaf for a minute.
+        self.reference = strongest.max(self.reference.min(1.0) * REFERENCE_DECAY);
 
         let total = spectra[0].iter().sum::<f32>().max(TINY);
         let weights = self.decomposer.explain(&dictionary.atoms, &spectra[0].map(|magnitude| magnitude / total));
