@@ -158,7 +158,14 @@ fn is_data(row: &str) -> bool {
     let cells = || Delimiter::of(row).split(row);
     // A label may follow the numbers.
     cells().all(is_value)
+        || is_mistyped_number(row.trim())
         || cells().filter_map(|cell| is_number(cell).then_some(())).count() >= 2 && cells().take(2).all(is_value)
+}
+
+/// A number with one stray letter in it, such as `22O.5`. Taken for a title, it would shift the whole track unseen.
+fn is_mistyped_number(cell: &str) -> bool {
+    let strays = cell.chars().filter(|letter| !letter.is_ascii_digit() && !matches!(letter, '.' | ',')).count();
+    strays == 1 && cell.starts_with(|letter: char| letter.is_ascii_digit()) && cell.len() > 2
 }
 
 fn lone_cell(row: &str) -> &str {
@@ -249,6 +256,7 @@ mod tests {
     fn a_fault_is_named_with_its_line() {
         for (text, message) in [
             ("220\n\n22O\n", "line 3: '22O' is not a pitch"),
+            ("22O.5\n220\n", "line 1: '22O.5' is not a pitch"),
             ("time,hz\n0,01,220,5\n", "line 2: too many commas"),
             ("0.2,220\n0.1,220\n", "line 2: the time runs backwards"),
             ("0.1,220\n1e9,220\n", "line 2: over the limit"),
