@@ -27,7 +27,7 @@ mod tracker;
 mod voices;
 
 pub use catalogue::CatalogueBuilder;
-pub use chord::{Chord, Tone};
+pub use chord::Chord;
 pub use dictionary::Dictionary;
 #[cfg(feature = "lab")]
 pub use features::features_of;

@@ -93,9 +93,9 @@ mod tests {
     }
 
     #[test]
-    fn a_mix_of_two_overlapping_atoms_is_taken_apart() {
+    fn a_mix_of_two_atoms_is_taken_apart_though_they_and_a_third_share_a_partial() {
         let mut atoms = vec![0.0; 3 * BINS];
-        for (atom, bins) in [[50, 86], [86, 122], [70, 122]].iter().enumerate() {
+        for (atom, bins) in [[50, 86], [86, 140], [86, 122]].iter().enumerate() {
             bins.iter().for_each(|bin| atoms[atom * BINS + bin] = 0.5);
         }
         let spectrum = std::array::from_fn(|bin| 0.6 * atoms[bin] + 0.4 * atoms[2 * BINS + bin]);

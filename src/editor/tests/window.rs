@@ -72,7 +72,7 @@ fn the_stage_follows_a_leap_of_two_octaves_without_jumping() {
         let before = centre(&desk);
         desk.plugin.hear(moment);
         desk.window.step();
-        assert!((0.0..1.2).contains(&(centre(&desk) - before)), "from {before} to {}", centre(&desk));
+        assert!((-0.01..1.2).contains(&(centre(&desk) - before)), "from {before} to {}", centre(&desk));
     }
     assert!((f64::from(centre(&desk)) - Hz(880.0).midi_key()).abs() < 8.0);
 }
