@@ -17,7 +17,7 @@ mod server;
 
 pub use controls::{Control, Controls, GridName};
 pub use inbox::Inbox;
-pub use link::{Counts, Link, PortState};
+pub use link::{Link, PortState};
 pub use remote::Remote;
 pub use server::{Network, Ports, Server};
 

@@ -7,6 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rosc::{OscMessage, OscPacket, OscType};
 
+use super::link::Counts;
 use super::outbox::Outbox;
 use super::*;
 use crate::notes::{NoteEvent, Sound, Voice};

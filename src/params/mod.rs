@@ -16,7 +16,7 @@ use nice_plug::prelude::{BoolParam, FloatParam, IntParam};
 pub use crate::engine::Voices;
 pub use choice::{Choice, PitchKind, Variant};
 pub use handoff::{Bell, Handoff, Trigger};
-pub use kept::{Extras, Kept, Language, StateFault, View, lock};
+pub use kept::{Extras, Kept, Language, StateFault, lock};
 pub use kinds::TONIC_RANGE_HZ;
 
 use crate::engine::{Lookahead, Settings};

@@ -72,11 +72,6 @@ impl Melody {
         self.steps.drain(..self.steps.len().saturating_sub(kept));
     }
 
-    /// How long something pitched has sounded.
-    pub fn sounded(&self) -> Seconds {
-        Seconds(self.steps.iter().filter(|cents| !cents.is_nan()).count() as f64 * f64::from(STEP))
-    }
-
     /// The middle pitch of the last half second that sounded.
     pub fn last_note(&self) -> Option<Hz> {
         let sounding = self.steps.iter().rev().copied().filter(|cents| !cents.is_nan());

@@ -24,7 +24,7 @@ pub mod training;
 pub use held::HeldNote;
 pub use identify::{Basis, CannotTell, Given, Guess, Identity, identify, percent};
 pub use melody::Melody;
-pub use performed::{Degree, PerformedTuning, perde_for};
+pub use performed::{Degree, perde_for};
 
 /// Inside this module a pitch is a bare `f32` of cents, so that it vectorises.
 const OCTAVE: f32 = 1200.0;

@@ -14,5 +14,5 @@ pub use grid::{Grid, Tuning};
 pub use makam::{Makam, search_key};
 pub use perde::{AEU_24, FOLK_17, Letter, Perde};
 pub use piano::{parse_number, parse_pitch, piano_name};
-pub use scala::{ScalaError, Scale};
+pub use scala::Scale;
 pub use units::{Cents, Commas, Decibels, Hz, Seconds};

@@ -133,6 +133,7 @@ impl Encoder {
     }
 
     /// The notes that the synth is holding, as channel and key.
+    #[cfg(test)]
     pub fn sounding(&self) -> impl Iterator<Item = (u8, u8)> {
         self.lines.iter().flat_map(Line::keys).map(|key| (key.channel, key.number))
     }

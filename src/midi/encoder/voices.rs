@@ -82,6 +82,7 @@ impl Line {
         }
     }
 
+    #[cfg(test)]
     pub fn keys(&self) -> impl Iterator<Item = Key> {
         self.held.map(|held| held.key).into_iter().chain(self.tail.map(|(key, _)| key))
     }

@@ -9,7 +9,9 @@ mod random;
 mod validate;
 
 use examples::{Example, Origin};
-pub use validate::{Figures, Split, Trial};
+pub use validate::Split;
+#[cfg(feature = "lab")]
+pub use validate::{Figures, Trial};
 
 use super::line::Line;
 use super::melody::{Melody, to_cents};

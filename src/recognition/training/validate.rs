@@ -129,6 +129,7 @@ impl Trainer {
 
     /// How real recordings fare when their makam is known from scores alone: a fifth of the recorded makams at a time
     /// lose all their recordings.
+    #[cfg(feature = "lab")]
     pub fn validate_scores_alone(&self) -> Figures {
         const PARTS: usize = 5;
         let is_recorded = |&makam: &Makam| self.recordings.iter().any(|recording| recording.makam == makam);
@@ -147,6 +148,7 @@ impl Trainer {
     }
 
     /// How a build without the model fares.
+    #[cfg(feature = "lab")]
     pub fn validate_without_model(&self) -> Figures {
         let mut figures = Figures { condition: "Whole, built without the model".into(), ..Figures::default() };
         self.recordings.iter().for_each(|it| figures.judge(None, &it.melody, it.makam, it.tonic));
