@@ -3,6 +3,8 @@
 use std::array;
 use std::f32::consts::TAU;
 
+use pulp::Arch;
+
 use super::Partials;
 use crate::tuning::{Hz, Seconds};
 
@@ -24,6 +26,9 @@ const FADE_BAND: f32 = 0.03;
 
 /// An amplitude that is as good as silence: -120 dB.
 const INAUDIBLE: f32 = 1e-6;
+
+/// Adding this and taking it away again rounds to a whole number, in vector registers on every processor.
+const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// How far each smoothed value moves towards its target in a tick.
 #[derive(Clone, Copy)]
@@ -71,21 +76,32 @@ impl Oscillator {
             }
             self.step = target;
         }
+        Arch::new().dispatch(
+            #[inline(always)]
+            || self.sound(target, partials, pace, out),
+        );
+    }
+
+    /// This and all that it calls are inlined, to be compiled for each processor that `Arch` tells apart.
+    #[inline(always)]
+    fn sound(&mut self, target: f64, partials: &Partials, pace: &Pace, out: &mut [f32; TICK]) {
         let (step, next_step) = (self.step, self.step + pace.glide * (target - self.step));
         let before = self.audible(step);
         self.ease_levels(partials, pace);
         let after = self.audible(next_step);
 
         let bend = (next_step - step) / (2 * TICK) as f64;
-        let phases = array::from_fn(|i| {
-            let cycles = self.phase + i as f64 * (step + i as f64 * bend);
-            (cycles - f64::from((cycles + 0.5) as i32)) as f32
-        });
+        let mut phases = [0.0; TICK];
+        for (i, phase) in (0..TICK as i32).map(f64::from).zip(&mut phases) {
+            let cycles = self.phase + i * (step + i * bend);
+            *phase = (cycles - (cycles + ROUNDER - ROUNDER)) as f32;
+        }
         add_harmonics(&phases, &before, &after, out);
         self.phase = (self.phase + TICK as f64 * (step + next_step) / 2.0).fract();
         self.step = next_step;
     }
 
+    #[inline(always)]
     fn ease_levels(&mut self, partials: &Partials, pace: &Pace) {
         let share = if self.amplitude == 0.0 { pace.release } else { pace.attack };
         for ((rough, smooth), level) in self.rough.iter_mut().zip(&mut self.smooth).zip(partials.0) {
@@ -99,6 +115,7 @@ impl Oscillator {
     }
 
     /// The partials' amplitudes, without those that `step` puts above Nyquist.
+    #[inline(always)]
     fn audible(&self, step: f64) -> [f32; Partials::COUNT] {
         array::from_fn(|n| self.smooth[n] * ((1.0 - 2.0 * step as f32 * (n + 1) as f32) / FADE_BAND).clamp(0.0, 1.0))
     }
@@ -108,6 +125,7 @@ impl Oscillator {
 ///
 /// Clenshaw's recurrence gets all ten sines from one sine and one cosine, and every loop runs along the samples, so it
 /// vectorises.
+#[inline(always)]
 fn add_harmonics(
     phases: &[f32; TICK],
     before: &[f32; Partials::COUNT],
@@ -127,6 +145,7 @@ fn add_harmonics(
 }
 
 /// The sine of up to a quarter of a cycle either way, by its Taylor series, which errs by under 1e-7 there.
+#[inline(always)]
 fn quarter_sine(cycles: f32) -> f32 {
     const TERMS: [f32; 6] = [-1.0 / 39_916_800.0, 1.0 / 362_880.0, -1.0 / 5040.0, 1.0 / 120.0, -1.0 / 6.0, 1.0];
     let angle = TAU * cycles;
