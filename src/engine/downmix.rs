@@ -40,6 +40,8 @@ struct Channel {
 pub struct Downmix {
     channels: [Channel; MAX_CHANNELS],
     count: usize,
+    /// Whether a pair has been the same since the reset, as one microphone on a stereo track is. It needs no comparing.
+    twins: bool,
     forgetting: f32,
     offset_forgetting: f32,
     /// The loudest channel, give or take a factor of two in power.
@@ -56,6 +58,7 @@ impl Downmix {
         Self {
             channels: [Channel::default(); MAX_CHANNELS],
             count: 0,
+            twins: true,
             forgetting: (1.0 / (MEMORY_SECONDS * sample_rate)).min(0.5),
             offset_forgetting: (std::f32::consts::TAU * OFFSET_CUTOFF_HZ / sample_rate).min(0.5),
             leader: 0,
@@ -66,21 +69,41 @@ impl Downmix {
     }
 
     pub fn reset(&mut self) {
-        self.count = 0;
+        (self.count, self.twins) = (0, true);
     }
 
     /// Fills `mono` from one slice per channel, each at least as long. Channels past the 64th are left out.
     pub fn process(&mut self, channels: &[impl AsRef<[f32]>], mono: &mut [f32]) {
-        self.fold(channels.len(), mono, |frame, channel| channels[channel].as_ref()[frame]);
+        let copied = match channels {
+            [left, right] => self.copy_twins(left.as_ref().iter().zip(right.as_ref()), mono),
+            _ => 0,
+        };
+        self.fold(channels.len(), &mut mono[copied..], |frame, channel| channels[channel].as_ref()[copied + frame]);
     }
 
     /// Fills `mono` from as many frames of `channels` interleaved samples.
     pub fn process_interleaved(&mut self, samples: &[f32], channels: usize, mono: &mut [f32]) {
-        self.fold(channels, mono, |frame, channel| samples[frame * channels + channel]);
+        let pairs = samples.as_chunks().0.iter().map(|[left, right]| (left, right));
+        let copied = if channels == 2 { self.copy_twins(pairs, mono) } else { 0 };
+        self.fold(channels, &mut mono[copied..], |frame, channel| samples[(copied + frame) * channels + channel]);
+    }
+
+    /// Fills `mono` for as long as the pair are twins, and says how far that is.
+    fn copy_twins<'a>(&mut self, pairs: impl Iterator<Item = (&'a f32, &'a f32)> + Clone, mono: &mut [f32]) -> usize {
+        if !self.twins {
+            return 0;
+        }
+        // With no early exit, this vectorises.
+        let mut same = true;
+        for (out, (&left, &right)) in mono.iter_mut().zip(pairs.clone()) {
+            (*out, same) = (finite(left), same & (left == right));
+        }
+        self.twins = same;
+        if same { mono.len() } else { pairs.take_while(|(left, right)| left == right).count() }
     }
 
     fn fold(&mut self, count: usize, mono: &mut [f32], sample: impl Fn(usize, usize) -> f32) {
-        let sample = |frame, channel| Some(sample(frame, channel)).filter(|x| x.is_finite()).unwrap_or(0.0);
+        let sample = |frame, channel| finite(sample(frame, channel));
         match count.min(MAX_CHANNELS) {
             0 => mono.fill(0.0),
             1 => mono.iter_mut().enumerate().for_each(|(frame, out)| *out = sample(frame, 0)),
@@ -151,6 +174,10 @@ impl Downmix {
     }
 }
 
+fn finite(sample: f32) -> f32 {
+    if sample.is_finite() { sample } else { 0.0 }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -188,6 +215,15 @@ mod tests {
         ] {
             let channels: Vec<_> = channels.into_iter().cloned().collect();
             assert!(fold(&channels, 512) == voice);
+        }
+    }
+
+    #[test]
+    fn when_one_of_two_identical_channels_dies_the_other_keeps_its_level() {
+        let (voice, mut dying) = (tone(220.0, 0.3), tone(220.0, 0.3));
+        dying[20_001..].fill(0.0);
+        for block in [1, 512] {
+            assert!(fold(&[dying.clone(), voice.clone()], block) == voice);
         }
     }
 

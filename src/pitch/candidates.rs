@@ -1,11 +1,11 @@
 //! Stage 3: the few periods worth considering in this hop, each measured finely and described for the judge.
 
 use super::correlator::{Correlator, Curve, LAGS};
-use super::curves::{log2, squash};
+use super::curves::{each, log2, squash};
 use super::decimator::{HOP_SAMPLES, RATE};
 use super::filter::Filter;
 use super::kernels::sum_and_least;
-use super::peak::Peak;
+use super::peak::{Peak, summits};
 use super::simd::vectorised;
 use super::spectrum::{self, Spectrum};
 use crate::tuning::Hz;
@@ -89,8 +89,8 @@ impl Evidence {
     }
 
     pub fn push(&mut self, hop: &[f32; HOP_SAMPLES]) {
-        for (band, filter) in self.bands.iter_mut().zip(&mut self.filters) {
-            band.push(&filter.run(hop));
+        for (band, filtered) in self.bands.iter_mut().zip(&Filter::run(&mut self.filters, hop)) {
+            band.push(filtered);
         }
         self.spectrum.push(hop);
         self.earlier = self.quick;
@@ -106,6 +106,13 @@ impl Evidence {
 
     /// Fills `found` with the likeliest periods of pitches within `range`, shortest first, and returns those.
     pub fn candidates<'a>(&mut self, range: (Hz, Hz), found: &'a mut [Candidate; CANDIDATES]) -> &'a [Candidate] {
+        let count = vectorised!(|_| self.find(range, found));
+        self.follow_register(&found[..count]);
+        &found[..count]
+    }
+
+    #[inline(always)]
+    fn find(&self, range: (Hz, Hz), found: &mut [Candidate; CANDIDATES]) -> usize {
         let (lags, count) = self.likeliest_lags(range);
         let (mut from, mut sum, mut dip) = (0, 0.0, 1.0_f32);
         for (candidate, &lag) in found.iter_mut().zip(&lags[..count]) {
@@ -114,8 +121,7 @@ impl Evidence {
             *candidate = self.describe(lag, sum / lag as f32, dip);
         }
         compare_with_rivals(&mut found[..count]);
-        self.follow_register(&found[..count]);
-        &found[..count]
+        count
     }
 
     /// Follows a plain rule and not the judge, so that one wrong verdict cannot confirm itself.
@@ -130,28 +136,23 @@ impl Evidence {
         }
     }
 
+    #[inline(always)]
     fn likeliest_lags(&self, (lowest, highest): (Hz, Hz)) -> ([usize; CANDIDATES], usize) {
-        let salience: Curve = std::array::from_fn(|lag| 0.6 * self.quick[lag] + 0.4 * self.steady[lag]);
-        let lags = ((RATE as f64 / highest.0) as usize).max(3)..=((RATE as f64 / lowest.0) as usize).min(LAGS - 4);
-        let mut is_summit = [0_u8; LAGS];
-        for (flag, three) in is_summit[1..].iter_mut().zip(salience.windows(3)) {
-            *flag = u8::from((three[1] > three[0]) & (three[1] >= three[2]));
+        let (shortest, longest) = ((RATE as f64 / highest.0) as usize, (RATE as f64 / lowest.0) as usize);
+        let mut salience: Curve = [0.0; LAGS];
+        for (lag, salience) in salience.iter_mut().enumerate() {
+            *salience = 0.6 * self.quick[lag] + 0.4 * self.steady[lag];
         }
-        // Gathered without a branch, since in noise a peak cannot be predicted.
-        let (mut summits, mut count) = ([0; LAGS], 0);
-        for lag in lags {
-            summits[count] = lag as u16;
-            count += usize::from(is_summit[lag]);
-        }
-        let mut best = [(f32::MIN, usize::MAX); CANDIDATES];
+        let (mut best, mut weakest) = ([(f32::MIN, usize::MAX); CANDIDATES], 0);
         let mut enter = |peak: (f32, usize)| {
-            let weakest = (1..CANDIDATES).fold(0, |weakest, n| if best[n].0 < best[weakest].0 { n } else { weakest });
             if peak.0 > best[weakest].0 {
                 best[weakest] = peak;
+                let weaker = |least: (usize, f32), n: usize| if best[n].0 < least.1 { (n, best[n].0) } else { least };
+                weakest = (1..CANDIDATES).fold((0, best[0].0), weaker).0;
             }
         };
         let mut pending: Option<(f32, usize)> = None;
-        for lag in summits[..count].iter().map(|&lag| usize::from(lag)) {
+        for lag in summits(&salience).filter(|lag| (shortest.max(3)..=longest.min(LAGS - 4)).contains(lag)) {
             let peak = (Peak::rough_height(&salience, lag) - RANK_PER_OCTAVE * log2(lag as f32), lag);
             match pending {
                 Some(near) if (lag as f32) < SAME_PEAK * near.1 as f32 => {
@@ -167,29 +168,38 @@ impl Evidence {
     }
 
     /// `mean` and `dip` are the mean and the least of the steady correlation at shorter lags.
+    #[inline(always)]
     fn describe(&self, lag: usize, mean: f32, dip: f32) -> Candidate {
         let [low, high] = &self.bands;
-        let quick = [low, high].map(|band| Peak::near(&band.quick, lag as f32));
-        let steady = [low, high]
-            .map(|band| Peak::rough_height(&band.steady, Peak::climb(&band.steady, lag as f32).unwrap_or(lag)));
+        let quick = [Peak::near(&low.quick, lag as f32), Peak::near(&high.quick, lag as f32)];
+        let height = |curve: &Curve| Peak::rough_height(curve, Peak::climb(curve, lag as f32).unwrap_or(lag));
+        let steady = [height(&low.steady), height(&high.steady)];
         let fine = [over_repeats(&low.quick, quick[0]), over_repeats(&high.quick, quick[1])];
         let period = Peak::blend(fine[0], fine[1]);
         let at = |curve: &Curve, periods: f32| between(curve, periods * period);
         let (spectrum, bin) = (&self.spectrum, spectrum::SIZE as f32 / period);
         let harmonic = |number: f32| spectrum.level_at(number * bin) / 6.0 + 1.0;
-        let rise: f32 = [1.0, 2.0, 3.0, 4.0, 5.0].map(|number| spectrum.rise_at(number * bin)).iter().sum();
-        let [recent, usual] = self.register.map_or([0.0; 2], |means| means.map(|mean| log2(period) - mean));
+        let rise: f32 = (1..6).map(|number| spectrum.rise_at(number as f32 * bin)).sum();
+        // Spreads out the likenesses near 1, where a little means a lot.
+        let purity = each([quick[0].height, quick[1].height, steady[0], steady[1]], |likeness| {
+            -log2((1.0 - likeness).max(0.0) + 0.002) / 3.0 - 1.0
+        });
+        let [octaves, swell, attack, balance] =
+            each([period, low.swell(lag), low.attack(lag), high.power(lag) / low.power(lag)], log2);
+        let [recent, usual] = self.register.map_or([0.0; 2], |means| means.map(|mean| octaves - mean));
+        let [swell, attack, balance, rise] = each([swell, attack, balance / 2.0, rise / 5.0], squash);
+        let [leap, distance] = each([4.0 * recent, 8.0 * recent.abs()], squash);
         #[rustfmt::skip]
         let traits = [
             quick[0].height + quick[1].height, steady[0] + steady[1], 0.0, 0.0, 0.0, 0.0,
-            purity(quick[0].height), purity(quick[1].height), purity(steady[0]), purity(steady[1]),
-            at(&self.lasting, 1.0), at(&self.earlier, 1.0), squash(log2(low.swell(lag))), squash(rise / 5.0), harmonic(1.0),
+            purity[0], purity[1], purity[2], purity[3],
+            at(&self.lasting, 1.0), at(&self.earlier, 1.0), swell, rise, harmonic(1.0),
             at(&self.quick, 0.5), at(&low.steady, 0.5), at(&high.steady, 0.5), at(&self.steady, 1.0 / 3.0),
             at(&self.steady, 2.0), at(&self.quick, 2.0), at(&self.steady, 3.0),
             harmonic(0.5), harmonic(1.5), harmonic(2.0), harmonic(3.0),
-            log2(period) / 2.0 - 3.0, 2.0 * mean, dip, squash(log2(low.attack(lag))),
-            quick[0].height - quick[1].height, squash(log2(high.power(lag) / low.power(lag)) / 2.0),
-            squash(4.0 * recent) / 2.0, squash(8.0 * recent.abs()) / 2.0, usual, usual.abs(),
+            octaves / 2.0 - 3.0, 2.0 * mean, dip, attack,
+            quick[0].height - quick[1].height, balance,
+            leap / 2.0, distance / 2.0, usual, usual.abs(),
         ];
         Candidate { period, disagreement: 1200.0 * log2(fine[0].lag / fine[1].lag), traits }
     }
@@ -197,18 +207,22 @@ impl Evidence {
 
 /// Fills traits 2 to 5: how far each candidate's likeness, quick and steady, is above the best shorter period's and the
 /// best longer one's.
+#[inline(always)]
 fn compare_with_rivals(candidates: &mut [Candidate]) {
-    for index in 0..candidates.len() {
+    let (mut leads, mut shorter, mut longer) = ([[0.0; 4]; CANDIDATES], [0.0_f32; 2], [0.0_f32; 2]);
+    for (up, down) in (0..candidates.len()).zip((0..candidates.len()).rev()) {
         for measure in 0..2 {
-            let best = |rivals: &[Candidate]| rivals.iter().map(|rival| rival.traits[measure]).fold(0.0, f32::max);
-            let own = candidates[index].traits[measure];
-            let leads = [best(&candidates[..index]), best(&candidates[index + 1..])]
-                .map(|rival| squash(8.0 * (own - rival)) / 2.0);
-            candidates[index].traits[2 + 2 * measure..][..2].copy_from_slice(&leads);
+            let (rising, falling) = (candidates[up].traits[measure], candidates[down].traits[measure]);
+            leads[up][2 * measure] = rising - shorter[measure];
+            leads[down][2 * measure + 1] = falling - longer[measure];
+            (shorter[measure], longer[measure]) = (shorter[measure].max(rising), longer[measure].max(falling));
         }
     }
+    leads.as_flattened_mut().iter_mut().for_each(|lead| *lead = squash(8.0 * *lead) / 2.0);
+    candidates.iter_mut().zip(&leads).for_each(|(candidate, leads)| candidate.traits[2..6].copy_from_slice(leads));
 }
 
+#[inline(always)]
 fn over_repeats(curve: &Curve, first: Peak) -> Peak {
     let repeats = (MEASURING_SPAN / first.lag).ceil();
     if repeats < 2.0 {
@@ -225,9 +239,4 @@ fn over_repeats(curve: &Curve, first: Peak) -> Peak {
 fn between(curve: &Curve, lag: f32) -> f32 {
     let below = lag as i32 as usize;
     curve.get(below..below + 2).map_or(0.0, |pair| pair[0] + (lag - below as f32) * (pair[1] - pair[0]))
-}
-
-/// Spreads out the likenesses near 1, where a little means a lot.
-fn purity(likeness: f32) -> f32 {
-    -log2((1.0 - likeness).max(0.0) + 0.002) / 3.0 - 1.0
 }

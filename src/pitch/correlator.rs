@@ -4,13 +4,14 @@
 //! length, so a period shows as soon as it has sounded twice.
 
 use super::decimator::HOP_SAMPLES;
-use super::kernels::{LANES, add_rows, correlate, decay};
+use super::kernels::{LANES, Term, add_rows, correlate, decay};
 use super::simd::{Simd, vectorised};
 
 /// Lags, in samples: a little more than the period of the lowest pitch.
 pub const LAGS: usize = 352;
 /// The sums decay once in this many samples.
 const STEP: usize = LANES;
+const STEPS: usize = HOP_SAMPLES / STEP;
 const PAST: usize = LAGS + HOP_SAMPLES;
 
 /// A lag's memory, in its own lengths. Shorter, and part of a period passes for the whole; longer is later.
@@ -36,23 +37,26 @@ struct Sums {
 impl Sums {
     const EMPTY: Self = Self { product: [0.0; LAGS], now: [FLOOR; LAGS], then: [FLOOR; LAGS] };
 
+    /// Takes in a hop of the quick sums, and gives the normalised correlation of both. In one loop, the rest is done
+    /// while the slow roots and divisions are waited for.
     #[inline(always)]
-    fn follow(&mut self, quick: &Self) {
+    fn follow(&mut self, quick: &Self, quick_curve: &mut Curve, curve: &mut Curve) {
         for lag in 0..LAGS {
             self.product[lag] = STEADY_KEEP * self.product[lag] + quick.product[lag];
             self.now[lag] = STEADY_KEEP * self.now[lag] + quick.now[lag];
             self.then[lag] = STEADY_KEEP * self.then[lag] + quick.then[lag];
+            quick_curve[lag] = quick.likeness(lag);
+            curve[lag] = self.likeness(lag);
         }
     }
 
     #[inline(always)]
-    fn normalise(&self, curve: &mut Curve) {
-        for (lag, likeness) in curve.iter_mut().enumerate() {
-            *likeness = self.product[lag] / (self.now[lag] * self.then[lag]).sqrt();
-        }
+    fn likeness(&self, lag: usize) -> f32 {
+        self.product[lag] / (self.now[lag] * self.then[lag]).sqrt()
     }
 }
 
+#[repr(C, align(64))]
 pub struct Correlator {
     /// The band's samples, newest first.
     past: [f32; PAST],
@@ -96,25 +100,25 @@ impl Correlator {
         self.past.iter_mut().zip(hop.iter().rev()).for_each(|(stored, &sample)| *stored = sample);
         let squares: [f32; HOP_SAMPLES + STEP] = std::array::from_fn(|age| self.past[age] * self.past[age]);
         self.energies[..HOP_SAMPLES].fill(FLOOR);
+        let each_age: [Term; STEP] = std::array::from_fn(|age| (age as u32, 1.0));
         vectorised!(|simd| {
-            add_rows(simd, &mut self.energies[..HOP_SAMPLES], &[1.0; STEP], &squares, 1);
-            for age in (0..HOP_SAMPLES).step_by(STEP).rev() {
-                self.add_step(simd, age);
-            }
-            self.steady_sums.follow(&self.quick_sums);
-            self.quick_sums.normalise(&mut self.quick);
-            self.steady_sums.normalise(&mut self.steady);
+            add_rows(simd, &mut self.energies[..HOP_SAMPLES], &each_age, &squares);
+            self.add_steps(simd);
+            self.steady_sums.follow(&self.quick_sums, &mut self.quick, &mut self.steady);
         });
     }
 
-    /// Adds the `STEP` samples of which the newest is `age` samples old.
+    /// Adds the newest hop, `STEP` samples at a time from its oldest.
     #[inline(always)]
-    fn add_step(&mut self, simd: impl Simd, age: usize) {
-        let (sums, (energies, _)) = (&mut self.quick_sums, self.energies[age..][..LAGS].as_chunks());
-        decay(simd, &mut sums.now, &self.keep, |_| [energies[0][0]; 8]);
-        decay(simd, &mut sums.then, &self.keep, |group| energies[group]);
-        decay(simd, &mut sums.product, &self.keep, |_| [FLOOR * FLOOR; 8]);
-        correlate(simd, &mut sums.product, &self.past[age..]);
+    fn add_steps(&mut self, simd: impl Simd) {
+        let (sums, (energies, _)) = (&mut self.quick_sums, self.energies.as_chunks());
+        let age = |step: usize| (STEPS - 1 - step) * STEP;
+        decay::<STEPS>(simd, &mut sums.now, &self.keep, |step, _| [energies[age(step) / 8][0]; 8]);
+        decay::<STEPS>(simd, &mut sums.then, &self.keep, |step, group| energies[age(step) / 8 + group]);
+        for step in 0..STEPS {
+            decay::<1>(simd, &mut sums.product, &self.keep, |_, _| [FLOOR * FLOOR; 8]);
+            correlate(simd, &mut sums.product, &self.past[age(step)..]);
+        }
     }
 
     /// The band's power over the memory of this lag.

@@ -1,7 +1,7 @@
 //! Stage 5: what the listener is told of each hop: how periodic it is, and how its pitch, level and timbre are moving.
 
 use super::candidates::{Candidate, Evidence};
-use super::curves::squash;
+use super::curves::{each, squash};
 use super::decimator::HOP_SAMPLES;
 use super::judge::Verdict;
 use super::observation::{CUE_SCALE, CUES};
@@ -91,8 +91,8 @@ impl Cues {
             grew(1, 0.5), grew(4, 1.5), grew(14, 3.0), squash((self.level_over(HOP_SAMPLES / 2) - level) / 3.0),
             squash(3.0 * spectrum.flux[0]), squash(3.0 * spectrum.flux[1]), squash(3.0 * spectrum.flux[2]),
         ];
-        let shape = spectrum.shape.map(|level| level / 5.0 + 1.5);
-        let change = spectrum.change.map(|change| squash(1.5 * change));
+        let shape = each(spectrum.shape, |level| level / 5.0 + 1.5);
+        let change = each(spectrum.change, |change| squash(1.5 * change));
         let mut stored = [0; CUES];
         for (stored, cue) in stored.iter_mut().zip(cues.iter().chain(&shape).chain(&change)) {
             *stored = (cue * CUE_SCALE + 0.5_f32.copysign(*cue)) as i8;

@@ -30,6 +30,15 @@ pub fn squash(x: f32) -> f32 {
     (std::f32::consts::LN_2 * log2(1.0 + x.abs())).copysign(x)
 }
 
+/// A curve at several values at once. Unlike `map`, it is always inlined, and so vectorised.
+#[inline(always)]
+pub fn each<const N: usize>(mut values: [f32; N], curve: impl Fn(f32) -> f32) -> [f32; N] {
+    for value in &mut values {
+        *value = curve(*value);
+    }
+    values
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -42,18 +42,29 @@ impl Filter {
         self.state = [0.0; 2];
     }
 
-    pub fn run(&mut self, hop: &[f32; HOP_SAMPLES]) -> [f32; HOP_SAMPLES] {
-        let [mut first, mut second] = self.state;
-        let mut output = *hop;
-        for sample in &mut output {
-            let x = f64::from(*sample);
-            let y = self.forward[0] * x + first;
-            first = (self.forward[1] * x + second) - self.back[0] * y;
-            second = self.forward[2] * x - self.back[1] * y;
-            *sample = if y.abs() > f64::from(SMALLEST_SAMPLE) { y as f32 } else { 0.0 };
+    /// Runs the filters side by side, which takes little longer than one, since each waits on its own last sample.
+    pub fn run<const N: usize>(filters: &mut [Self; N], hop: &[f32; HOP_SAMPLES]) -> [[f32; HOP_SAMPLES]; N] {
+        let (mut running, mut outputs) = (*filters, [[0.0; HOP_SAMPLES]; N]);
+        for (index, &sample) in hop.iter().enumerate() {
+            for (filter, output) in running.iter_mut().zip(&mut outputs) {
+                output[index] = filter.step(f64::from(sample)) as f32;
+            }
         }
-        self.state = [first, second].map(|value| if value.abs() > 1e-20 { value } else { 0.0 });
-        output
+        for sample in outputs.as_flattened_mut() {
+            *sample = if sample.abs() > SMALLEST_SAMPLE { *sample } else { 0.0 };
+        }
+        for (filter, ran) in filters.iter_mut().zip(running) {
+            filter.state = ran.state.map(|value| if value.abs() > 1e-20 { value } else { 0.0 });
+        }
+        outputs
+    }
+
+    #[inline(always)]
+    fn step(&mut self, x: f64) -> f64 {
+        let [first, second] = self.state;
+        let y = self.forward[0] * x + first;
+        self.state = [(self.forward[1] * x + second) - self.back[0] * y, self.forward[2] * x - self.back[1] * y];
+        y
     }
 }
 

@@ -6,8 +6,9 @@
 use std::sync::LazyLock;
 
 use super::candidates::{CANDIDATES, Candidate, TRAITS};
-use super::curves::log2;
+use super::curves::{each, log2};
 use super::layers::{Dense, Weights, rectify};
+use super::simd::vectorised;
 
 /// The score lost for each octave moved without a jump: 1 for 40 cents. The trainer uses the same.
 const GLIDE_COST: f32 = 30.0;
@@ -39,12 +40,15 @@ impl Network {
         for (lane, candidate) in candidates.iter().enumerate() {
             traits.iter_mut().zip(&candidate.traits).for_each(|(lanes, &value)| lanes[lane] = value);
         }
-        let mut first = self.first.linear_by_eight(&traits);
-        rectify(first.as_flattened_mut());
-        let mut second = self.second.linear_by_eight(&first);
-        rectify(second.as_flattened_mut());
-        let [scores, jump_costs, ..] = self.output.linear_by_eight(&second);
-        [scores, jump_costs]
+        let (mut first, mut second, mut output) = ([[0.0; 8]; 48], [[0.0; 8]; 16], [[0.0; 8]; 8]);
+        vectorised!(|simd| {
+            self.first.linear_by_eight(simd, &traits, &mut first);
+            rectify(first.as_flattened_mut());
+            self.second.linear_by_eight(simd, &first, &mut second);
+            rectify(second.as_flattened_mut());
+            self.output.linear_by_eight(simd, &second, &mut output);
+        });
+        [output[0], output[1]]
     }
 }
 
@@ -79,12 +83,14 @@ impl Judge {
 
     pub fn choose(&mut self, candidates: &[Candidate]) -> Verdict {
         let [scores, jump_costs] = self.network.assess(candidates);
+        let (from, sums) = (self.paths.map(|path| path.0), self.paths.map(|path| path.1));
         let mut paths = [Self::DEAD; CANDIDATES];
         let mut verdict = Verdict { best: 0, previous: [0; CANDIDATES], score: 0.0, jump_cost: 0.0, lead: 0.0 };
         for (index, candidate) in candidates.iter().enumerate() {
             let (octaves, jump_cost) = (log2(candidate.period), JUMP_CAUTION * jump_costs[index].abs());
             let score = scores[index] - DEPTH_COST * (octaves - DEEP).max(0.0);
-            let arrivals = self.paths.map(|(from, sum)| sum - (GLIDE_COST * (octaves - from).abs()).min(jump_cost));
+            let mut arrivals = each(from, |from| (GLIDE_COST * (octaves - from).abs()).min(jump_cost));
+            arrivals.iter_mut().zip(sums).for_each(|(cost, sum)| *cost = sum - *cost);
             let previous = index_of_largest(&arrivals);
             verdict.previous[index] = previous as u8;
             paths[index] = (octaves, arrivals[previous] + score);
@@ -102,5 +108,7 @@ impl Judge {
 
 /// The first, on a tie.
 pub fn index_of_largest(values: &[f32]) -> usize {
-    (1..values.len()).fold(0, |best, index| if values[index] > values[best] { index } else { best })
+    let larger =
+        |best: (usize, f32), (index, &value): (usize, &f32)| if value > best.1 { (index, value) } else { best };
+    values.iter().enumerate().fold((0, f32::NEG_INFINITY), larger).0
 }

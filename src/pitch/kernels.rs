@@ -5,28 +5,25 @@ use super::simd::{Eight, Simd};
 /// The lengths that the kernels run along are multiples of this.
 pub const LANES: usize = 16;
 
-/// Adds to `sums` each row times its scale. Row `i` starts at `rows[i * stride]`.
+/// A row, as its start among the rows, and what to multiply it by.
+pub type Term = (u32, f32);
+
+/// Adds each term to `sums`.
 #[inline(always)]
-pub fn add_rows(simd: impl Simd, sums: &mut [f32], scales: &[f32], rows: &[f32], stride: usize) {
-    let done = add_columns::<8>(simd, sums, scales, rows, stride);
-    let done = done + add_columns::<6>(simd, &mut sums[done..], scales, &rows[done..], stride);
-    add_columns::<2>(simd, &mut sums[done..], scales, &rows[done..], stride);
+pub fn add_rows(simd: impl Simd, sums: &mut [f32], terms: &[Term], rows: &[f32]) {
+    let done = add_columns::<8>(simd, sums, terms, rows);
+    let done = done + add_columns::<6>(simd, &mut sums[done..], terms, &rows[done..]);
+    add_columns::<2>(simd, &mut sums[done..], terms, &rows[done..]);
 }
 
 /// Takes as many columns at a time as stay in registers, and returns how many it did.
 #[inline(always)]
-fn add_columns<const VECTORS: usize>(
-    simd: impl Simd,
-    sums: &mut [f32],
-    scales: &[f32],
-    rows: &[f32],
-    stride: usize,
-) -> usize {
+fn add_columns<const VECTORS: usize>(simd: impl Simd, sums: &mut [f32], terms: &[Term], rows: &[f32]) -> usize {
     let (blocks, _) = sums.as_chunks_mut::<8>().0.as_chunks_mut::<VECTORS>();
     for (block, stored) in blocks.iter_mut().enumerate() {
         let mut sums = *stored;
-        for (index, &scale) in scales.iter().enumerate() {
-            let (row, _) = rows[index * stride + block * 8 * VECTORS..][..8 * VECTORS].as_chunks();
+        for &(start, scale) in terms {
+            let (row, _) = rows[start as usize + block * 8 * VECTORS..][..8 * VECTORS].as_chunks();
             for vector in 0..VECTORS {
                 sums[vector] = simd.add_product(sums[vector], [scale; 8], row[vector]);
             }
@@ -37,10 +34,19 @@ fn add_columns<const VECTORS: usize>(
 }
 
 /// [`add_rows`] for eight sets of scales at once, one in each lane, so that each weight is loaded only once.
+///
+/// The sums begin from `bias`. They are a multiple of eight, and may be fewer than a row's columns.
 #[inline(always)]
-pub fn add_rows_by_eight<const OUT: usize>(simd: impl Simd, sums: &mut [Eight; OUT], scales: &[Eight], rows: &[f32]) {
-    for (block, stored) in sums.as_chunks_mut::<8>().0.iter_mut().enumerate() {
-        let mut sums = *stored;
+pub fn weigh_by_eight<const OUT: usize>(
+    simd: impl Simd,
+    sums: &mut [Eight],
+    bias: &[f32; OUT],
+    scales: &[Eight],
+    rows: &[f32],
+) {
+    for (block, (stored, bias)) in sums.as_chunks_mut::<8>().0.iter_mut().zip(bias.as_chunks::<8>().0).enumerate() {
+        let mut sums = [[0.0; 8]; 8];
+        sums.iter_mut().zip(bias).for_each(|(sum, &bias)| *sum = [bias; 8]);
         for (&scale, row) in scales.iter().zip(rows.as_chunks::<OUT>().0) {
             for (sum, &weight) in sums.iter_mut().zip(&row.as_chunks::<8>().0[block]) {
                 *sum = simd.add_product(*sum, [weight; 8], scale);
@@ -52,7 +58,7 @@ pub fn add_rows_by_eight<const OUT: usize>(simd: impl Simd, sums: &mut [Eight; O
 
 /// Adds to the sum at each lag the products of the first [`LANES`] samples with those that lag further on.
 ///
-/// This is [`add_rows`] with a stride of 1, but each load, slow for being unaligned, serves two samples. The number of
+/// This is [`add_rows`] with rows one sample apart, but each load, slow for being unaligned, serves two samples. The number of
 /// lags is a multiple of 32.
 #[inline(always)]
 pub fn correlate(simd: impl Simd, sums: &mut [f32], samples: &[f32]) {
@@ -78,11 +84,21 @@ fn correlate_lags<const VECTORS: usize>(simd: impl Simd, sums: &mut [f32], sampl
     blocks.len() * 8 * VECTORS
 }
 
-/// Multiplies each sum by its `keep`, then adds `fresh` of the index of its group of eight.
+/// `STEPS` times over, multiplies each sum by its `keep`, then adds `fresh` of the step and of the index
+/// of the sum's group of eight.
 #[inline(always)]
-pub fn decay(simd: impl Simd, sums: &mut [f32], keep: &[f32], fresh: impl Fn(usize) -> Eight) {
+pub fn decay<const STEPS: usize>(
+    simd: impl Simd,
+    sums: &mut [f32],
+    keep: &[f32],
+    fresh: impl Fn(usize, usize) -> Eight,
+) {
     for (group, (sum, &keep)) in sums.as_chunks_mut().0.iter_mut().zip(keep.as_chunks().0).enumerate() {
-        *sum = simd.add_product(fresh(group), keep, *sum);
+        let mut decayed = *sum;
+        for step in 0..STEPS {
+            decayed = simd.add_product(fresh(step, group), keep, decayed);
+        }
+        *sum = decayed;
     }
 }
 
@@ -142,17 +158,19 @@ mod tests {
         for (width, stride) in [(16, 16), (48, 48), (96, 96), (256, 256), (64, 1)] {
             let (scales, rows) = (wobble(19, 0.7), wobble(18 * stride + width, 0.013));
             let plain = |column: usize| 1.0 + (0..19).map(|row| scales[row] * rows[row * stride + column]).sum::<f32>();
-            assert_plain!(plain, vec![1.0; width], |simd, sums| add_rows(simd, &mut sums, &scales, &rows, stride));
+            let terms: Vec<Term> = (0..).step_by(stride).zip(scales.iter().copied()).collect();
+            assert_plain!(plain, vec![1.0; width], |simd, sums| add_rows(simd, &mut sums, &terms, &rows));
         }
     }
 
     #[test]
-    fn adding_rows_by_eight_agrees_with_the_plain_loop() {
+    fn weighing_by_eight_agrees_with_the_plain_loop() {
         let (scales, rows) = (wobble(8 * 5, 0.7), wobble(5 * 16, 0.013));
-        let plain =
-            |index: usize| (0..5).map(|row| scales[8 * row + index % 8] * rows[16 * row + index / 8]).sum::<f32>();
+        let plain = |index: usize| {
+            1.0 + (0..5).map(|row| scales[8 * row + index % 8] * rows[16 * row + index / 8]).sum::<f32>()
+        };
         assert_plain!(plain, [0.0; 128], |simd, sums| {
-            add_rows_by_eight::<16>(simd, sums.as_chunks_mut().0.try_into().unwrap(), scales.as_chunks().0, &rows)
+            weigh_by_eight(simd, sums.as_chunks_mut().0, &[1.0; 16], scales.as_chunks().0, &rows)
         });
     }
 
@@ -166,8 +184,9 @@ mod tests {
     #[test]
     fn decay_agrees_with_the_plain_loop() {
         let keep = wobble(32, 0.3);
-        let plain = |index: usize| 2.0 * keep[index] + (index / 8) as f32;
-        assert_plain!(plain, [2.0; 32], |simd, sums| decay(simd, &mut sums, &keep, |group| [group as f32; 8]));
+        let plain = |index: usize| (2.0 * keep[index] + (index / 8) as f32) * keep[index] + (index / 8 + 1) as f32;
+        let fresh = |step: usize, group: usize| [(step + group) as f32; 8];
+        assert_plain!(plain, [2.0; 32], |simd, sums| decay::<2>(simd, &mut sums, &keep, fresh));
     }
 
     #[test]

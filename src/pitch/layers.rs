@@ -1,10 +1,12 @@
 //! The two kinds of layer that the trained stages are made of.
 
 use super::curves::{sigmoid, tanh};
-use super::kernels::{add_rows, add_rows_by_eight};
-use super::simd::{Eight, vectorised};
+use super::kernels::{Term, add_rows, weigh_by_eight};
+use super::simd::{Eight, Simd, vectorised};
 
 const CACHE_LINE: usize = 64;
+/// The sums that stay in registers. A wider layer is kept as strips this wide, so that each is read from end to end.
+const STRIP: usize = 64;
 
 /// Reads layers, in order, from a file of little-endian floats.
 pub struct Weights<'a>(pub &'a [u8]);
@@ -15,25 +17,31 @@ impl Weights<'_> {
         let length = (inputs + 1) * OUT;
         let (bytes, rest) = self.0.split_at((4 * length).min(self.0.len()));
         self.0 = rest;
-        let mut floats = vec![0.0; length + CACHE_LINE / 4];
-        let start = floats.as_ptr().addr().wrapping_neg() % CACHE_LINE / 4;
-        floats[start..]
-            .iter_mut()
-            .zip(bytes.as_chunks().0)
-            .for_each(|(float, &bytes)| *float = f32::from_le_bytes(bytes));
-        let bias = std::array::from_fn(|output| floats[start + inputs * OUT + output]);
-        Dense { floats, start, bias }
+        let (stored, _) = bytes.as_chunks();
+        let read = |row: usize, column: usize| stored.get(row * OUT + column).map_or(0.0, |&x| f32::from_le_bytes(x));
+        let mut floats = vec![0.0; inputs * OUT + CACHE_LINE / 4];
+        let (start, width) = (floats.as_ptr().addr().wrapping_neg() % CACHE_LINE / 4, Dense::<OUT>::WIDTH);
+        for (index, float) in floats[start..][..inputs * OUT].iter_mut().enumerate() {
+            *float = read(index / width % inputs, index / (width * inputs) * width + index % width);
+        }
+        Dense { floats, start, inputs, bias: std::array::from_fn(|column| read(inputs, column)) }
     }
 }
 
 pub struct Dense<const OUT: usize> {
-    /// The rows begin at `start`, on a cache line, where they load twice as fast.
+    /// The strips begin at `start`, on a cache line, where they load twice as fast.
     floats: Vec<f32>,
     start: usize,
+    inputs: usize,
     bias: [f32; OUT],
 }
 
 impl<const OUT: usize> Dense<OUT> {
+    const WIDTH: usize = {
+        assert!(OUT < STRIP || OUT.is_multiple_of(STRIP));
+        if OUT < STRIP { OUT } else { STRIP }
+    };
+
     /// The input is `parts`, end to end. Inputs left off its end count as 0.
     pub fn linear(&self, parts: &[&[f32]]) -> [f32; OUT] {
         let (mut sums, mut first) = (self.bias, 0);
@@ -44,16 +52,32 @@ impl<const OUT: usize> Dense<OUT> {
         sums
     }
 
-    /// Adds the share of the inputs from number `first` on.
+    /// Adds the share of the inputs from number `first` on. Many rectified inputs are 0, and those cost nothing.
     pub fn add(&self, sums: &mut [f32; OUT], first: usize, inputs: &[f32]) {
-        vectorised!(|simd| add_rows(simd, sums, inputs, &self.floats[self.start + first * OUT..], OUT));
+        for (inputs, first) in inputs.chunks(STRIP).zip((first..).step_by(STRIP)) {
+            let (mut terms, mut count): ([Term; STRIP], _) = ([(0, 0.0); STRIP], 0);
+            for (row, &input) in (first..).zip(inputs) {
+                terms[count % STRIP] = ((row * Self::WIDTH) as u32, input);
+                count += usize::from(input != 0.0);
+            }
+            vectorised!(|simd| {
+                for (strip, sums) in sums.chunks_exact_mut(Self::WIDTH).enumerate() {
+                    add_rows(
+                        simd,
+                        sums,
+                        &terms[..count],
+                        &self.floats[self.start + strip * Self::WIDTH * self.inputs..],
+                    );
+                }
+            });
+        }
     }
 
-    /// For eight inputs at once, one in each lane.
-    pub fn linear_by_eight(&self, inputs: &[Eight]) -> [Eight; OUT] {
-        let mut sums = self.bias.map(|bias| [bias; 8]);
-        vectorised!(|simd| add_rows_by_eight(simd, &mut sums, inputs, &self.floats[self.start..]));
-        sums
+    /// The first outputs, for eight inputs at once, one in each lane.
+    #[inline(always)]
+    pub fn linear_by_eight(&self, simd: impl Simd, inputs: &[Eight], outputs: &mut [Eight]) {
+        const { assert!(OUT <= STRIP) };
+        weigh_by_eight(simd, outputs, &self.bias, inputs, &self.floats[self.start..]);
     }
 
     pub fn rectified(&self, parts: &[&[f32]]) -> [f32; OUT] {
@@ -63,6 +87,7 @@ impl<const OUT: usize> Dense<OUT> {
     }
 }
 
+#[inline(always)]
 pub fn rectify(sums: &mut [f32]) {
     sums.iter_mut().for_each(|sum| *sum = if *sum > 0.0 { *sum } else { 0.0 });
 }

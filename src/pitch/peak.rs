@@ -1,5 +1,7 @@
 //! A peak of a correlation curve, placed between its samples.
 
+use wide::f32x8;
+
 use super::correlator::{Curve, LAGS};
 
 /// How far a peak is looked for, as a share of the lag: nearly a semitone.
@@ -17,6 +19,7 @@ pub struct Peak {
 
 impl Peak {
     /// The highest sample of the peak whose slope `lag` lies on, if that is within reach.
+    #[inline(always)]
     pub fn climb(curve: &Curve, lag: f32) -> Option<usize> {
         let mut top = nearest(lag);
         for _ in 0..2 + (REACH * lag) as i32 {
@@ -29,12 +32,16 @@ impl Peak {
         None
     }
 
+    #[inline(always)]
     pub fn near(curve: &Curve, lag: f32) -> Self {
-        let flat = Self { lag: nearest(lag) as f32, height: curve[nearest(lag)], sharpness: 0.0 };
-        Self::climb(curve, lag).map_or(flat, |top| Self::at(curve, top))
+        match Self::climb(curve, lag) {
+            Some(top) => Self::at(curve, top),
+            None => Self { lag: nearest(lag) as f32, height: curve[nearest(lag)], sharpness: 0.0 },
+        }
     }
 
     /// The top of the quartic through five samples around `top`. A parabola is cents out on a bright tone.
+    #[inline(always)]
     fn at(curve: &Curve, top: usize) -> Self {
         let [far_left, left, centre, right, far_right] = std::array::from_fn(|index| curve[top + index - 2]);
         let (near_step, far_step) = (right - left, far_right - far_left);
@@ -50,6 +57,7 @@ impl Peak {
     }
 
     /// The height of the parabola through three samples around `top`: good enough to rank by.
+    #[inline(always)]
     pub fn rough_height(curve: &Curve, top: usize) -> f32 {
         let (left, centre, right) = (curve[top - 1], curve[top], curve[top + 1]);
         let (slope, bend) = ((right - left).abs() / 2.0, 2.0 * centre - left - right);
@@ -57,6 +65,7 @@ impl Peak {
     }
 
     /// The mean of two lags, each weighted by the inverse of its variance.
+    #[inline(always)]
     pub fn blend(a: Self, b: Self) -> f32 {
         let weight = |peak: Self| {
             // Noise sharpens a peak that it lowers, so a low peak counts for still less than its noise implies.
@@ -67,6 +76,28 @@ impl Peak {
     }
 }
 
+/// Each lag that is higher than the one before and no lower than the one after, shortest first.
+#[inline(always)]
+pub fn summits(curve: &Curve) -> impl Iterator<Item = usize> {
+    let eight = |first: usize| f32x8::from_array(std::array::from_fn(|lane| curve[first + lane]));
+    let mut words = [0_u64; LAGS.div_ceil(64)];
+    for first in (0..LAGS).step_by(8) {
+        // The last group is moved back, so as not to read past the end.
+        let from = first.min(LAGS - 10);
+        let flags = eight(from + 1).simd_gt(eight(from)) & eight(from + 1).simd_ge(eight(from + 2));
+        words[first / 64] |= u64::from(flags.to_bitmask() >> (first - from)) << (first % 64);
+    }
+    let mut word = 0;
+    std::iter::from_fn(move || {
+        while *words.get(word)? == 0 {
+            word += 1;
+        }
+        let bit = words[word].trailing_zeros() as usize;
+        words[word] &= words[word] - 1;
+        Some(64 * word + bit + 1)
+    })
+}
+
 /// The nearest lag that has room for a peak around it.
 fn nearest(lag: f32) -> usize {
     ((lag + 0.5) as i32).clamp(3, LAGS as i32 - 4) as usize
@@ -75,6 +106,15 @@ fn nearest(lag: f32) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_summits_agree_with_the_plain_loop() {
+        for step in [0.0, 0.001, 0.37, 0.5, 1.3] {
+            let curve: Curve = std::array::from_fn(|lag| (4.0 * ((lag * lag) as f32 * step).sin()).round());
+            let plain = (1..LAGS - 1).filter(|&lag| curve[lag] > curve[lag - 1] && curve[lag] >= curve[lag + 1]);
+            assert_eq!(summits(&curve).collect::<Vec<_>>(), plain.collect::<Vec<_>>());
+        }
+    }
 
     #[test]
     fn a_cosines_peak_is_placed_within_a_hundredth_of_a_sample() {

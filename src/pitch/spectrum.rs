@@ -28,6 +28,8 @@ pub struct Spectrum {
     fft: Arc<dyn RealToComplex<f32>>,
     window: [f32; SIZE],
     samples: [f32; SIZE],
+    windowed: [f32; SIZE],
+    bins: [Complex32; SIZE / 2 + 1],
     scratch: Vec<Complex32>,
     levels: [f32; BINS],
     remembered: [f32; BINS],
@@ -57,6 +59,8 @@ impl Spectrum {
             fft,
             window,
             samples: [0.0; SIZE],
+            windowed: [0.0; SIZE],
+            bins: [Complex32::ZERO; SIZE / 2 + 1],
             levels: [Self::SILENT_LEVEL; BINS],
             remembered: [Self::SILENT_LEVEL; BINS],
             remembered_bands: [Self::SILENT_LEVEL; BANDS],
@@ -78,16 +82,20 @@ impl Spectrum {
     pub fn push(&mut self, hop: &[f32; HOP_SAMPLES]) {
         self.samples.copy_within(HOP_SAMPLES.., 0);
         self.samples[SIZE - HOP_SAMPLES..].copy_from_slice(hop);
-        let mut windowed: [f32; SIZE] = std::array::from_fn(|n| self.samples[n] * self.window[n]);
-        let mut bins = [Complex32::ZERO; SIZE / 2 + 1];
+        vectorised!(|_| {
+            for n in 0..SIZE {
+                self.windowed[n] = self.samples[n] * self.window[n];
+            }
+        });
         // It fails only on buffers of the wrong length.
-        let _ = self.fft.process_with_scratch(&mut windowed, &mut bins, &mut self.scratch);
-        vectorised!(|_| self.measure(&bins));
+        let _ = self.fft.process_with_scratch(&mut self.windowed, &mut self.bins, &mut self.scratch);
+        vectorised!(|_| self.measure());
     }
 
     #[inline(always)]
-    fn measure(&mut self, bins: &[Complex32; SIZE / 2 + 1]) {
-        let powers: [f32; BINS] = std::array::from_fn(|bin| bins[bin].norm_sqr());
+    fn measure(&mut self) {
+        let mut powers = [0.0; BINS];
+        powers.iter_mut().zip(&self.bins).for_each(|(power, bin)| *power = bin.norm_sqr());
         let bands: [f32; BANDS] =
             std::array::from_fn(|band| powers[BAND_EDGES[band]..BAND_EDGES[band + 1]].iter().sum());
         let total = bands.iter().sum::<f32>() + Self::SILENT_LEVEL.exp2();

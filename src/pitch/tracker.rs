@@ -64,7 +64,7 @@ impl Tracker {
             let (taken, hop) = self.decimator.feed(&samples[done..]);
             done += taken;
             if let Some(hop) = hop {
-                let hop = self.rumble.run(&hop);
+                let [hop] = Filter::run(std::array::from_mut(&mut self.rumble), &hop);
                 observed(
                     done - 1,
                     &if self.wakes_for(&hop) { self.observe(&hop, source) } else { Observation::SILENT },
