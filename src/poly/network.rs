@@ -34,19 +34,19 @@ const MEMOS: usize = 12;
 pub enum Patience {
     /// It answers at once; its onsets mean "has just begun".
     None,
-    Short,
+    /// It waits 160 ms. A wait of 48 ms is no surer than none, which speaks only once it is sure.
     Long,
 }
 
 impl Patience {
     /// Frames from the one judged to the present.
     pub fn frames(self) -> usize {
-        [0, 3, 10][self as usize]
+        [0, 10][self as usize]
     }
 
     /// The frames ago whose memos it reads.
     fn taps(self) -> &'static [usize] {
-        [&[0, 1, 2][..], &[0, 1, 2, 3, 5], &[0, 3, 6, 7, 8, 9, 11]][self as usize]
+        [&[0, 1, 2][..], &[0, 3, 6, 7, 8, 9, 11]][self as usize]
     }
 }
 
@@ -166,7 +166,7 @@ pub struct Network {
     rival: Layer,
     second: Memory,
     memo: Layer,
-    heads: [(Layer, Layer); 3],
+    heads: [(Layer, Layer); 2],
     previous: Box<Features>,
     /// A ring of what the last frames left for the heads.
     memos: Vec<[Row; MEMO]>,
@@ -189,7 +189,7 @@ impl Network {
             rival: Layer::new(values, (RIVALS.len() + 1) * SHARED + STATE, STATE, Layer::RECTIFIED),
             second: Memory::new(values, STATE),
             memo: Layer::new(values, 2 * STATE + WIDE, MEMO, Layer::LINEAR),
-            heads: [Patience::None, Patience::Short, Patience::Long].map(|patience| {
+            heads: [Patience::None, Patience::Long].map(|patience| {
                 let hidden = Layer::new(values, patience.taps().len() * MEMO, HEAD, Layer::RECTIFIED);
                 (hidden, Layer::new(values, HEAD, kernels::OUTPUT_GROUP, Layer::LINEAR))
             }),

@@ -72,10 +72,9 @@ impl ChordTracker {
 
     /// Forgets the past, and from now on lets the prompt chords lag by up to `lookahead`.
     pub fn reset(&mut self, lookahead: Seconds) {
-        let fits = |&patience: &Patience| Chord::HOP * f64::from(Voices::lag(patience) + 0.5) <= lookahead;
+        let can_wait = Chord::HOP * f64::from(Voices::lag(Patience::Long) + 0.5) <= lookahead;
         let analysis = &mut *self.analysis;
-        analysis.prompt =
-            Voices::new([Patience::Long, Patience::Short].into_iter().find(fits).unwrap_or(Patience::None));
+        analysis.prompt = Voices::new(if can_wait { Patience::Long } else { Patience::None });
         analysis.patient = Voices::new(Patience::Long);
         analysis.window.fill(0.0);
         (analysis.filled, analysis.offset, analysis.quiet_frames) = (0, 0.0, 0);
@@ -133,7 +132,7 @@ impl Analysis {
         let patient = self.patient.step(self.network.verdict(Patience::Long), &self.glimpses, hearing);
         let prompt = match patience {
             Patience::Long => patient,
-            _ => self.prompt.step(self.network.verdict(patience), &self.glimpses, hearing),
+            Patience::None => self.prompt.step(self.network.verdict(patience), &self.glimpses, hearing),
         };
         Heard { prompt, patient }
     }

@@ -8,7 +8,7 @@ ROW, KEYS, LOCAL, WIDE, STATE, SHARED, MEMO, HEAD = 96, 88, 20, 40, 32, 12, 16, 
 HARMONICS = (-24, -19, -12, 0, 12, 19, 24, 28, 31, 34, 36)
 RIVALS = (-28, -24, -19, -12, -7, -2, -1, 1, 2, 7, 12, 19, 24)
 # Each head judges the frame so many frames ago, from the memos of these frames ago.
-HEADS = ((0, (0, 1, 2)), (3, (0, 1, 2, 3, 5)), (10, (0, 3, 6, 7, 8, 9, 11)))
+HEADS = ((0, (0, 1, 2)), (10, (0, 3, 6, 7, 8, 9, 11)))
 PAST = 11
 State = tuple[tuple[Tensor, Tensor] | None, tuple[Tensor, Tensor] | None, Tensor | None]
 
