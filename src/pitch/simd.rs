@@ -48,17 +48,19 @@ impl Simd for pulp::x86::V3 {
 /// Evaluates `$work` with `$simd` the best [`Simd`] there is. Plain loops inlined into it get the same instructions.
 macro_rules! vectorised {
     (|$simd:pat_param| $work:expr) => {
-        'done: {
+        match () {
             #[cfg(target_arch = "x86_64")]
-            if let Some(avx2) = pulp::x86::V3::try_new() {
+            () if let Some(avx2) = pulp::x86::V3::try_new() => {
                 let $simd = avx2;
-                break 'done avx2.vectorize(
+                avx2.vectorize(
                     #[inline(always)]
                     || $work,
-                );
+                )
             }
-            let $simd = $crate::pitch::simd::Baseline;
-            $work
+            () => {
+                let $simd = $crate::pitch::simd::Baseline;
+                $work
+            }
         }
     };
 }
