@@ -74,36 +74,29 @@ impl Downmix {
 
     /// Fills `mono` from one slice per channel, each at least as long. Channels past the 64th are left out.
     pub fn process(&mut self, channels: &[impl AsRef<[f32]>], mono: &mut [f32]) {
-        let copied = match channels {
-            [left, right] => self.copy_twins(left.as_ref().iter().zip(right.as_ref()), mono),
-            _ => 0,
-        };
-        self.fold(channels.len(), &mut mono[copied..], |frame, channel| channels[channel].as_ref()[copied + frame]);
+        self.fold(channels.len(), mono, |frame, channel| channels[channel].as_ref()[frame]);
     }
 
     /// Fills `mono` from as many frames of `channels` interleaved samples.
     pub fn process_interleaved(&mut self, samples: &[f32], channels: usize, mono: &mut [f32]) {
-        let pairs = samples.as_chunks().0.iter().map(|[left, right]| (left, right));
-        let copied = if channels == 2 { self.copy_twins(pairs, mono) } else { 0 };
-        self.fold(channels, &mut mono[copied..], |frame, channel| samples[(copied + frame) * channels + channel]);
+        self.fold(channels, mono, |frame, channel| samples[frame * channels + channel]);
     }
 
     /// Fills `mono` for as long as the pair are twins, and says how far that is.
-    fn copy_twins<'a>(&mut self, pairs: impl Iterator<Item = (&'a f32, &'a f32)> + Clone, mono: &mut [f32]) -> usize {
-        if !self.twins {
-            return 0;
-        }
+    fn copy_twins(&mut self, mono: &mut [f32], sample: impl Fn(usize, usize) -> f32) -> usize {
+        let agree = |frame| sample(frame, 0) == sample(frame, 1);
         // With no early exit, this vectorises.
         let mut same = true;
-        for (out, (&left, &right)) in mono.iter_mut().zip(pairs.clone()) {
-            (*out, same) = (finite(left), same & (left == right));
+        for (frame, out) in mono.iter_mut().enumerate() {
+            (*out, same) = (finite(sample(frame, 0)), same & agree(frame));
         }
         self.twins = same;
-        if same { mono.len() } else { pairs.take_while(|(left, right)| left == right).count() }
+        if same { mono.len() } else { (0..mono.len()).take_while(|&frame| agree(frame)).count() }
     }
 
     fn fold(&mut self, count: usize, mono: &mut [f32], sample: impl Fn(usize, usize) -> f32) {
-        let sample = |frame, channel| finite(sample(frame, channel));
+        let copied = if count == 2 && self.twins { self.copy_twins(mono, &sample) } else { 0 };
+        let (mono, sample) = (&mut mono[copied..], |frame, channel| finite(sample(copied + frame, channel)));
         match count.min(MAX_CHANNELS) {
             0 => mono.fill(0.0),
             1 => mono.iter_mut().enumerate().for_each(|(frame, out)| *out = sample(frame, 0)),

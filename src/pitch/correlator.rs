@@ -56,6 +56,7 @@ impl Sums {
     }
 }
 
+/// Every array starts on a cache line.
 #[repr(C, align(64))]
 pub struct Correlator {
     /// The band's samples, newest first.

@@ -24,7 +24,7 @@ pub const SMALLEST_SAMPLE: f32 = 1e-9;
 pub struct Decimator {
     rate: u64,
     taps: usize,
-    phases: usize,
+    phases: u64,
     /// A windowed sinc for each phase, oldest tap first.
     filters: Vec<f32>,
     /// `taps` samples of the past, then this hop's input so far.
@@ -41,7 +41,7 @@ impl Decimator {
         let filters = (0..phases).flat_map(|phase| low_pass(taps, cutoff, phase as f64 / phases as f64)).collect();
         let mut input = Vec::with_capacity(taps + (rate as usize * HOP_SAMPLES).div_ceil(RATE));
         input.resize(taps, 0.0);
-        Self { rate, taps, phases, filters, input, hops: 0 }
+        Self { rate, taps, phases: phases as u64, filters, input, hops: 0 }
     }
 
     pub fn reset(&mut self) {
@@ -69,14 +69,11 @@ impl Decimator {
         let mut hop = [0.0; HOP_SAMPLES];
         if self.input.iter().any(|&x| x != 0.0) {
             vectorised!(|simd| {
-                // Time runs in steps of which an input sample has `RATE`, and an output sample `self.rate`.
-                let (whole, part) = (self.rate as usize / RATE, self.rate as usize % RATE);
-                let (mut inputs, mut early) = (0, (start * RATE as u64 - first * self.rate) as usize);
-                for sample in &mut hop {
-                    let carry = usize::from(early < part);
-                    (inputs, early) = (inputs + whole + carry, early + carry * RATE - part);
-                    let filter = &self.filters[early * self.phases / RATE * self.taps..][..self.taps];
-                    *sample = dot(simd, filter, &self.input[inputs..]);
+                for (outputs, sample) in (first + 1..).zip(&mut hop) {
+                    let inputs = self.inputs_for(outputs);
+                    let phase = (inputs * RATE as u64 - outputs * self.rate) * self.phases / RATE as u64;
+                    let filter = &self.filters[phase as usize * self.taps..][..self.taps];
+                    *sample = dot(simd, filter, &self.input[(inputs - start) as usize..]);
                 }
             });
         }

@@ -6,7 +6,7 @@
 use std::sync::LazyLock;
 
 use super::candidates::{CANDIDATES, Candidate, TRAITS};
-use super::curves::{each, log2};
+use super::curves::log2;
 use super::layers::{Dense, Weights, rectify};
 use super::simd::vectorised;
 
@@ -83,14 +83,12 @@ impl Judge {
 
     pub fn choose(&mut self, candidates: &[Candidate]) -> Verdict {
         let [scores, jump_costs] = self.network.assess(candidates);
-        let (from, sums) = (self.paths.map(|path| path.0), self.paths.map(|path| path.1));
         let mut paths = [Self::DEAD; CANDIDATES];
         let mut verdict = Verdict { best: 0, previous: [0; CANDIDATES], score: 0.0, jump_cost: 0.0, lead: 0.0 };
         for (index, candidate) in candidates.iter().enumerate() {
             let (octaves, jump_cost) = (log2(candidate.period), JUMP_CAUTION * jump_costs[index].abs());
             let score = scores[index] - DEPTH_COST * (octaves - DEEP).max(0.0);
-            let mut arrivals = each(from, |from| (GLIDE_COST * (octaves - from).abs()).min(jump_cost));
-            arrivals.iter_mut().zip(sums).for_each(|(cost, sum)| *cost = sum - *cost);
+            let arrivals = self.paths.map(|(from, sum)| sum - (GLIDE_COST * (octaves - from).abs()).min(jump_cost));
             let previous = index_of_largest(&arrivals);
             verdict.previous[index] = previous as u8;
             paths[index] = (octaves, arrivals[previous] + score);
@@ -108,7 +106,5 @@ impl Judge {
 
 /// The first, on a tie.
 pub fn index_of_largest(values: &[f32]) -> usize {
-    let larger =
-        |best: (usize, f32), (index, &value): (usize, &f32)| if value > best.1 { (index, value) } else { best };
-    values.iter().enumerate().fold((0, f32::NEG_INFINITY), larger).0
+    (1..values.len()).fold(0, |best, index| if values[index] > values[best] { index } else { best })
 }

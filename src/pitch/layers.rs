@@ -19,10 +19,14 @@ impl Weights<'_> {
         self.0 = rest;
         let (stored, _) = bytes.as_chunks();
         let read = |row: usize, column: usize| stored.get(row * OUT + column).map_or(0.0, |&x| f32::from_le_bytes(x));
-        let mut floats = vec![0.0; inputs * OUT + CACHE_LINE / 4];
-        let (start, width) = (floats.as_ptr().addr().wrapping_neg() % CACHE_LINE / 4, Dense::<OUT>::WIDTH);
-        for (index, float) in floats[start..][..inputs * OUT].iter_mut().enumerate() {
-            *float = read(index / width % inputs, index / (width * inputs) * width + index % width);
+        let width = Dense::<OUT>::WIDTH;
+        let mut floats: Vec<f32> = Vec::with_capacity(inputs * OUT + CACHE_LINE / 4);
+        let start = floats.as_ptr().addr().wrapping_neg() % CACHE_LINE / 4;
+        floats.resize(start, 0.0);
+        for first in (0..OUT).step_by(width) {
+            for row in 0..inputs {
+                floats.extend((first..first + width).map(|column| read(row, column)));
+            }
         }
         Dense { floats, start, inputs, bias: std::array::from_fn(|column| read(inputs, column)) }
     }
@@ -56,6 +60,7 @@ impl<const OUT: usize> Dense<OUT> {
     pub fn add(&self, sums: &mut [f32; OUT], first: usize, inputs: &[f32]) {
         for (inputs, first) in inputs.chunks(STRIP).zip((first..).step_by(STRIP)) {
             let (mut terms, mut count): ([Term; STRIP], _) = ([(0, 0.0); STRIP], 0);
+            // Gathered without a branch, since zeros cannot be predicted. The remainder only spares a bounds check.
             for (row, &input) in (first..).zip(inputs) {
                 terms[count % STRIP] = ((row * Self::WIDTH) as u32, input);
                 count += usize::from(input != 0.0);

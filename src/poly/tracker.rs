@@ -46,7 +46,8 @@ struct Analysis {
     network: Network,
     /// Newest first.
     glimpses: [Glimpse; GLIMPSES],
-    prompt: Voices,
+    /// None when the lookahead is long enough to wait for `patient`.
+    prompt: Option<Voices>,
     patient: Voices,
 }
 
@@ -64,7 +65,7 @@ impl ChordTracker {
             extractor: Extractor::new(),
             network: Network::new(),
             glimpses: [Glimpse::SILENT; GLIMPSES],
-            prompt: Voices::new(Patience::None),
+            prompt: Some(Voices::new(Patience::None)),
             patient: Voices::new(Patience::Long),
         };
         Self { resampler: Resampler::new(rate.0.round() as u32, RATE), analysis: Box::new(analysis) }
@@ -74,7 +75,7 @@ impl ChordTracker {
     pub fn reset(&mut self, lookahead: Seconds) {
         let can_wait = Chord::HOP * f64::from(Voices::lag(Patience::Long) + 0.5) <= lookahead;
         let analysis = &mut *self.analysis;
-        analysis.prompt = Voices::new(if can_wait { Patience::Long } else { Patience::None });
+        analysis.prompt = (!can_wait).then(|| Voices::new(Patience::None));
         analysis.patient = Voices::new(Patience::Long);
         analysis.window.fill(0.0);
         (analysis.filled, analysis.offset, analysis.quiet_frames) = (0, 0.0, 0);
@@ -117,7 +118,10 @@ impl Analysis {
         if self.quiet_frames > IDLE_FRAMES {
             let silent =
                 |voices: &Voices| Chord { lag: Chord::HOP * Voices::lag(voices.patience()).into(), ..Chord::SILENT };
-            return Heard { prompt: silent(&self.prompt), patient: silent(&self.patient) };
+            return Heard {
+                prompt: silent(self.prompt.as_ref().unwrap_or(&self.patient)),
+                patient: silent(&self.patient),
+            };
         }
 
         self.network.step(self.extractor.extract(&self.window, &self.dictionary), self.dictionary.taught);
@@ -125,15 +129,13 @@ impl Analysis {
         self.glimpses[0].long.find(self.extractor.power(0));
         self.glimpses[0].level =
             Decibels(level_of(&self.window).0.max(level_of(&self.window[WINDOWS[0] - 2 * HOP..]).0));
-        let patience = self.prompt.patience();
-        if patience != Patience::Long {
+        if self.prompt.is_some() {
             self.glimpses[0].middle.find(self.extractor.power(1));
         }
-        let patient = self.patient.step(self.network.verdict(Patience::Long), &self.glimpses, hearing);
-        let prompt = match patience {
-            Patience::Long => patient,
-            Patience::None => self.prompt.step(self.network.verdict(patience), &self.glimpses, hearing),
-        };
+        let mut step =
+            |voices: &mut Voices| voices.step(self.network.verdict(voices.patience()), &self.glimpses, hearing);
+        let patient = step(&mut self.patient);
+        let prompt = self.prompt.as_mut().map_or(patient, step);
         Heard { prompt, patient }
     }
 }
