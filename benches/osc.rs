@@ -6,8 +6,8 @@ use std::thread;
 use std::time::Duration;
 
 use divan::Bencher;
-use perde::lab::osc::{Controls, Link, PortState, Ports, Remote, Server};
-use perde::lab::tuning::Hz;
+use perde::internal::{Controls, Link, PortState, Ports, Remote, Server};
+use perde_tuning::Hz;
 use rosc::{OscMessage, OscPacket};
 
 fn main() {
@@ -19,9 +19,9 @@ fn packet_to_audio_thread(bencher: Bencher) {
     let open = || UdpSocket::bind((Ipv4Addr::LOCALHOST, 0)).expect("a loopback port");
     let (client, link) = (open(), Arc::new(Link::default()));
     let input = open().local_addr().expect("a bound socket").port();
-    let (mut server, mut remote) = (Server::new(link.clone()), Remote::new(link.clone()));
+    let (mut server, mut remote) = (Server::new(link.clone(), Default::default()), Remote::new(link.clone()));
     server.configure(Ports { input, ..Ports::default() });
-    assert_eq!(link.states()[0], PortState::Open);
+    assert_eq!(server.states.get()[0], PortState::Open);
 
     let mut tonic = 300;
     let next_packet = || {

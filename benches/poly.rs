@@ -1,19 +1,8 @@
 //! The cost of hearing chords. Each iteration is one second of audio, so 10 ms is 1 % of a core.
 
-use divan::{Bencher, black_box};
-use perde::lab::engine::{ChordListener, Ensemble, Listener, Settings, Voices};
-use perde::lab::notes::NoteEvent;
-use perde::lab::tuning::Hz;
-
-struct Unheard;
-
-impl Listener for Unheard {
-    fn note(&mut self, _offset: usize, event: NoteEvent) {
-        black_box(event);
-    }
-}
-
-impl ChordListener for Unheard {}
+use divan::Bencher;
+use perde_engine::{Engine, Settings, Voices};
+use perde_tuning::Hz;
 
 fn main() {
     divan::main();
@@ -22,9 +11,12 @@ fn main() {
 fn play_a_second(bencher: Bencher, rate: u32, voices: Voices, level: f32) {
     let saws = |time: f32| [110.0, 220.0, 271.2, 330.0].iter().map(|hz| (hz * time).fract() - 0.5).sum::<f32>();
     let samples: Vec<f32> = (0..rate).map(|i| level * saws(i as f32 / rate as f32)).collect();
-    let mut ensemble = Ensemble::new(Hz(rate.into()));
+    let (mut engine, mut settings) = (Engine::new(Hz(rate.into())), Settings::default());
+    settings.voices = voices;
     bencher.bench_local(|| {
-        samples.chunks(128).for_each(|block| ensemble.process(block, voices, &Settings::default(), &mut Unheard));
+        samples
+            .chunks(128)
+            .for_each(|block| engine.process(block, &settings, &mut |_, event| _ = std::hint::black_box(event)));
     });
 }
 

@@ -5,9 +5,8 @@
 mod rig;
 
 use divan::Bencher;
-use perde::lab::engine::{Engine, Listener, Settings};
-use perde::lab::notes::NoteEvent;
-use perde::lab::tuning::Hz;
+use perde_engine::{Engine, Settings};
+use perde_tuning::Hz;
 use rig::host::Host;
 use rig::signal::{phrase, silence};
 
@@ -34,15 +33,12 @@ fn play(bencher: Bencher, settings: &[(&str, &str)], samples: &[f32], block: usi
 /// What the plugin adds is the difference between this and `defaults`.
 #[divan::bench]
 fn engine_alone(bencher: Bencher) {
-    struct Sink;
-    impl Listener for Sink {
-        fn note(&mut self, _offset: usize, event: NoteEvent) {
-            divan::black_box(event);
-        }
-    }
     let (mut engine, samples) = (Engine::new(Hz(RATE)), singing());
-    bencher
-        .bench_local(|| samples.chunks(256).for_each(|block| engine.process(block, &Settings::default(), &mut Sink)));
+    bencher.bench_local(|| {
+        samples.chunks(256).for_each(|block| {
+            engine.process(block, &Settings::default(), &mut |_, event| _ = std::hint::black_box(event))
+        })
+    });
 }
 
 #[divan::bench(args = [32, 256, 2048])]

@@ -1,9 +1,9 @@
 //! What recognition costs once the pitches are read.
 
 use divan::{Bencher, black_box};
-use perde::lab::pitch::{Frame, HOP};
-use perde::lab::recognition::{Given, HeldNote, Melody, identify};
-use perde::lab::tuning::{Commas, Hz};
+use perde_engine::pitch::{Frame, HOP};
+use perde_engine::recognition::{Given, HeldNote, Melody, identify};
+use perde_tuning::{Commas, Hz};
 
 fn main() {
     divan::main();

@@ -1,8 +1,8 @@
 //! Reading, writing and transcribing scores, at a song's size and at ten times that.
 
 use divan::Bencher;
-use perde::lab::score::{Format, Heard, Reading, Remarks, Score, Source, Transcription, Writing};
-use perde::lab::tuning::{Commas, Makam, Seconds, Tuning};
+use perde_formats::score::{Format, Heard, Reading, Remarks, Score, Source, Transcription, Writing};
+use perde_tuning::{Commas, Makam, Seconds, Tuning};
 
 const NOTES: [usize; 2] = [500, 5000];
 const FORMATS: [Format; 5] = [Format::Symbtr, Format::Mu2, Format::NoteList, Format::Midi, Format::MusicXml];

@@ -1,9 +1,9 @@
 //! The synth's cost. Each iteration is one second at 48 kHz, so 5 ms is 0.5 % of a core.
 
 use divan::{Bencher, black_box};
-use perde::lab::notes::{NoteEvent, Sound, Voice};
-use perde::lab::synth::{Monitor, Partials, Patch};
-use perde::lab::tuning::Hz;
+use perde_engine::notes::{NoteEvent, Sound, Voice};
+use perde_engine::synth::{Monitor, Partials, Patch};
+use perde_tuning::Hz;
 
 const BLOCK: usize = 128;
 

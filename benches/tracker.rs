@@ -4,34 +4,23 @@
 //! out the operating system's interruptions and nothing else.
 
 use std::f64::consts::TAU;
-use std::hint::black_box;
 use std::time::Instant;
 
-use perde::lab::engine::{Engine, Listener, Settings};
-use perde::lab::notes::NoteEvent;
-use perde::lab::tuning::{Hz, Seconds};
+use perde_engine::{Engine, Settings};
+use perde_tuning::{Hz, Seconds};
 
 const BLOCK: usize = 64;
 const SECONDS: f64 = 8.0;
 const ROUNDS: usize = 7;
 
-struct Sink;
-
-impl Listener for Sink {
-    fn note(&mut self, _offset: usize, event: NoteEvent) {
-        black_box(event);
-    }
-}
-
 /// Four long notes with vibrato, breath and rests.
 fn phrase(rate: f64) -> Vec<f32> {
-    let (mut phase, mut noise) = (0.0, 1_u32);
+    let (mut phase, mut noise) = (0.0, perde_dsp::Random::new(1));
     let sample = |n: usize| {
         let time = n as f64 / rate;
         phase += TAU * 196.0 * ((time / 2.0).floor() / 6.0 + 0.03 * (TAU * 5.5 * time).sin()).exp2() / rate;
-        noise = noise.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
         let tone: f64 = (1..9).map(f64::from).map(|k| (k * phase).sin() / k).sum();
-        (0.1 * tone * f64::from(time % 2.0 < 1.8) + 0.003 * f64::from(noise) / f64::from(u32::MAX)) as f32
+        (0.1 * tone * f64::from(time % 2.0 < 1.8) + 0.003 * f64::from(noise.uniform())) as f32
     };
     (0..(SECONDS * rate) as usize).map(sample).collect()
 }
@@ -43,7 +32,7 @@ fn measure(input: &str, rate: f64, lookahead_ms: f64, samples: &[f32]) {
         engine.set_lookahead(Seconds(lookahead_ms / 1000.0));
         for (block, least) in samples.chunks_exact(BLOCK).zip(&mut least) {
             let start = Instant::now();
-            engine.process(block, &Settings::default(), &mut Sink);
+            engine.process(block, &Settings::default(), &mut |_, event| _ = std::hint::black_box(event));
             *least = least.min(start.elapsed().as_secs_f64());
         }
     }

@@ -4,14 +4,15 @@ use std::collections::VecDeque;
 use std::collections::vec_deque::Iter;
 use std::ops::Range;
 
+use perde_engine::Settings;
+use perde_engine::notes::{NoteEvent, Voice};
+use perde_engine::pitch::Frame;
+use perde_tuning::Hz;
+
 use super::reporter::Report;
 use super::silence::CLEARLY_PITCHED;
-use super::{Listen, MidiLeaving, SetTonic};
-use crate::engine::Settings;
-use crate::notes::{NoteEvent, Voice};
-use crate::pitch::Frame;
+use super::{Listen, SentMidi, SetTonic};
 use crate::takes::{MEMORY_HOPS, Takes};
-use crate::tuning::Hz;
 
 /// Ten minutes of fifty notes a second.
 const MAX_NOTES: usize = 30_000;
@@ -40,7 +41,7 @@ pub struct History {
     pub(super) running: bool,
     pub(super) clipped_at: Option<u64>,
     pub(super) refused_at: Option<u64>,
-    pub midi: MidiLeaving,
+    pub midi: SentMidi,
     pub takes: Takes,
     pub set_tonic: SetTonic,
     pub listen: Listen,

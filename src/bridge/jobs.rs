@@ -3,16 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use perde_engine::Settings;
+use perde_formats::export::{self, Format, export};
+use perde_formats::files::{FileError, write_whole};
+use perde_formats::read_scala;
+use perde_tuning::{Cents, Grid, Scale, Tuning};
+
 use super::Bridge;
-use crate::engine::Settings;
-use crate::export::{self, Format, export};
-use crate::files::{FileError, read_text, write_whole};
 use crate::params::StateFault;
 use crate::takes::TakeId;
-use crate::tuning::{Cents, Grid, Scale, Tuning};
-
-/// Many times the largest file in the Scala archive.
-const MAX_SCALA_BYTES: u64 = 1 << 20;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Job {
@@ -37,7 +36,7 @@ pub enum Notice {
 
 impl Job {
     pub(super) fn run(&self, bridge: &Bridge) -> Result<(), FileError> {
-        let (params, scale) = (&bridge.params, bridge.params.kept.get().scale);
+        let (params, scale) = (&bridge.params, bridge.params.stored.get().scale);
         let settings = params.settings(scale.as_deref());
         match self {
             Self::SaveTake(id, path) => save_take(bridge, *id, path, &settings).map_err(|error| error.in_file(path)),
@@ -45,11 +44,11 @@ impl Job {
             Self::UseBuiltInDictionary => bridge.choose_dictionary(None),
             Self::LoadScala(path) => {
                 let scale = Arc::new(read_scala(path)?);
-                params.kept.change(|extras| extras.scale = Some(scale));
+                params.stored.change(|stored| stored.scale = Some(scale));
                 Ok(())
             }
             Self::SaveScala(path) => {
-                let scale = scale_of(&settings.phrasing.tuning).map_err(|error| error.in_file(path))?;
+                let scale = scale_of(&settings.tuning).map_err(|error| error.in_file(path))?;
                 write_whole(path, scale.to_scala().as_bytes())
             }
         }
@@ -67,17 +66,12 @@ fn save_take(bridge: &Bridge, id: TakeId, path: &Path, settings: &Settings) -> R
     let title = path.file_stem().unwrap_or_default().to_string_lossy();
     let options = export::Options {
         title: &title,
-        tuning: settings.phrasing.tuning,
+        tuning: settings.tuning,
         midi: bridge.params.midi(),
         tempo: take.tempo(),
         page: export::Page::default(),
     };
     write_whole(path, &export(&take.perform(settings), format, &options)?.bytes)
-}
-
-fn read_scala(path: &Path) -> Result<Scale, FileError> {
-    Scale::from_scala(&read_text(path, MAX_SCALA_BYTES)?)
-        .map_err(|fault| FileError { line: fault.line, ..FileError::malformed(fault.cause) }.in_file(path))
 }
 
 /// The grid's first octave above the tonic, or the custom scale as it is.

@@ -1,11 +1,12 @@
 //! Finding the tonic by ear: *Set tonic* and *Listen*. Neither moves a parameter; the editor does, when asked.
 
+use perde_engine::pitch::{Frame, HOP};
+use perde_engine::recognition::{CannotTell, Given, HeldNote, Identity, Melody, identify};
+use perde_tuning::Hz;
+
 use super::Bridge;
-use crate::params::Bell;
-use crate::pitch::{Frame, HOP};
-use crate::recognition::{CannotTell, Given, HeldNote, Identity, Melody, identify};
+use crate::params::Waker;
 use crate::takes::MEMORY;
-use crate::tuning::Hz;
 
 /// Waits for the karar to be held for a second.
 #[derive(Default)]
@@ -43,7 +44,7 @@ impl SetTonic {
 /// A running estimate of tonic, makam and tuning, from everything heard since it was turned on.
 #[derive(Default)]
 pub struct Listen {
-    /// Kept after it is turned off until the ending, which says most about the karar, has been judged too.
+    /// Stored after it is turned off until the ending, which says most about the karar, has been judged too.
     melody: Option<Melody>,
     is_on: bool,
     /// Whether the melody has grown since the worker last judged it.
@@ -51,7 +52,7 @@ pub struct Listen {
     /// How often it has been turned on, so that a late answer about an earlier melody is not taken.
     round: u64,
     estimate: Option<Result<Identity, CannotTell>>,
-    pub(super) bell: Bell,
+    pub(super) waker: Waker,
 }
 
 impl Listen {
@@ -59,7 +60,7 @@ impl Listen {
     pub fn start(&mut self) {
         (self.melody, self.estimate) = (Some(Melody::default()), Some(Err(CannotTell::Silence)));
         (self.is_on, self.round) = (true, self.round + 1);
-        self.bell.ring();
+        self.waker.wake();
     }
 
     /// The estimate of all that was heard stays.
@@ -71,7 +72,7 @@ impl Listen {
         self.is_on
     }
 
-    pub(super) fn needs_judging(&self) -> bool {
+    pub(super) fn needs_estimate(&self) -> bool {
         self.melody.is_some()
     }
 
@@ -96,7 +97,7 @@ impl Listen {
 
 impl Bridge {
     /// Brings the estimate up to date, without holding the history while it thinks.
-    pub(super) fn judge_melody(&self) {
+    pub(super) fn identify_melody(&self) {
         let Some((round, melody)) = self.history().listen.news() else { return };
         let estimate = identify(&melody, Given::default());
         let listen = &mut self.history().listen;

@@ -1,15 +1,16 @@
 //! What the audio thread, the worker and the editor share.
 //!
-//! The audio thread holds a [`Reporter`], which only pushes onto a lock-free queue. Whoever next asks for the
+//! The audio thread holds only an [`AudioLink`], and its [`Reporter`] pushes onto the lock-free queue there.
+//! Whoever next asks for the
 //! [`History`] empties that queue into it: the editor on each frame, and the [`Worker`] when the queue is filling. The
 //! editor asks for file work with a [`Job`], and hears how it went in a [`Notice`].
 
 mod dictionary;
 mod history;
 mod jobs;
-mod leaving;
 mod listening;
 mod reporter;
+mod sent_midi;
 mod silence;
 mod worker;
 
@@ -19,33 +20,45 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use crossbeam::queue::ArrayQueue;
-use nice_plug_egui::RepaintNotifier;
-
 pub use dictionary::DictionarySlot;
 pub use history::{History, PlayedNote};
 pub use jobs::{Job, Notice};
-pub use leaving::{MidiLeaving, MidiNote};
 pub use listening::{Listen, SetTonic};
+use nice_plug_egui::RepaintNotifier;
+use perde_engine::chords::Dictionary;
+use perde_tuning::Scale;
+use reporter::Report;
 pub use reporter::{Reporter, SongPosition};
+pub use sent_midi::{MidiNote, SentMidi};
 pub use silence::Silence;
 pub use worker::Worker;
 
-use crate::params::{PerdeParams, lock};
-use reporter::Report;
+use crate::osc::PortStates;
+use crate::params::{Handoff, PerdeParams, Waker, lock};
 
 /// About twenty seconds of singing. Shorter can overflow while the worker saves a take, or in a fast bounce.
 const QUEUE_LENGTH: usize = 1 << 14;
 /// With the editor closed no one reads them, so the oldest go.
 const MAX_NOTICES: usize = 8;
 
-pub struct Bridge {
-    pub params: Arc<PerdeParams>,
-    /// Told when anything that the editor shows has changed. Steady silence tells it nothing.
-    pub repaint: RepaintNotifier,
-    pub dictionary: DictionarySlot,
+/// The audio thread's part of the bridge, in which nothing can lock.
+pub struct AudioLink {
+    pub scale: Arc<Handoff<Option<Arc<Scale>>>>,
+    pub dictionary: Handoff<Arc<Dictionary>>,
     reports: ArrayQueue<Report>,
     /// Whether the host is calling `process`. The audio thread writes it.
     running: AtomicBool,
+    repaint: RepaintNotifier,
+    waker: Waker,
+}
+
+pub struct Bridge {
+    pub params: Arc<PerdeParams>,
+    pub audio: Arc<AudioLink>,
+    pub ports: PortStates,
+    /// Told when anything that the editor shows has changed. Steady silence tells it nothing.
+    pub repaint: RepaintNotifier,
+    pub dictionary: DictionarySlot,
     /// Whether the host has the plugin switched on. OSC's ports are open only then.
     active: AtomicBool,
     history: Mutex<History>,
@@ -57,13 +70,21 @@ pub struct Bridge {
 impl Bridge {
     pub fn new(params: Arc<PerdeParams>) -> Arc<Self> {
         let mut history = History::default();
-        history.listen.bell = params.kept.bell.clone();
-        Arc::new(Self {
-            params,
-            repaint: RepaintNotifier::new(),
-            dictionary: DictionarySlot::default(),
+        history.listen.waker = params.stored.waker.clone();
+        let audio = Arc::new(AudioLink {
+            scale: params.stored.scale_handoff.clone(),
+            dictionary: Handoff::default(),
             reports: ArrayQueue::new(QUEUE_LENGTH),
             running: AtomicBool::new(false),
+            repaint: RepaintNotifier::new(),
+            waker: params.stored.waker.clone(),
+        });
+        Arc::new(Self {
+            params,
+            repaint: audio.repaint.clone(),
+            audio,
+            ports: PortStates::default(),
+            dictionary: DictionarySlot::default(),
             active: AtomicBool::new(false),
             history: Mutex::new(history),
             jobs: Mutex::default(),
@@ -74,15 +95,15 @@ impl Bridge {
     /// Everything heard up to now. The audio thread never waits for this lock, so it may be held while drawing.
     pub fn history(&self) -> MutexGuard<'_, History> {
         let mut history = lock(&self.history);
-        history.running = self.running.load(Relaxed);
-        std::iter::from_fn(|| self.reports.pop()).take(QUEUE_LENGTH).for_each(|report| history.record(report));
+        history.running = self.audio.running.load(Relaxed);
+        std::iter::from_fn(|| self.audio.reports.pop()).take(QUEUE_LENGTH).for_each(|report| history.record(report));
         history
     }
 
     /// Gives the worker a job.
     pub fn request(&self, job: Job) {
         lock(&self.jobs).push_back(job);
-        self.params.kept.bell.ring();
+        self.params.stored.waker.wake();
     }
 
     /// Whether any job is unfinished.
@@ -92,12 +113,12 @@ impl Bridge {
 
     /// The oldest notice that has not been taken yet.
     pub fn take_notice(&self) -> Option<Notice> {
-        self.params.kept.take_fault().map(Notice::State).or_else(|| lock(&self.notices).pop_front())
+        self.params.stored.take_fault().map(Notice::State).or_else(|| lock(&self.notices).pop_front())
     }
 
     pub fn set_active(&self, active: bool) {
         self.active.store(active, Relaxed);
-        self.params.kept.bell.ring();
+        self.params.stored.waker.wake();
     }
 
     fn notify(&self, notice: Notice) {

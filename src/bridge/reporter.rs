@@ -3,17 +3,18 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Bridge, QUEUE_LENGTH};
-use crate::engine::{ChordListener, Listener};
-use crate::midi::{Expression, Message};
-use crate::notes::{NoteEvent, Voice};
-use crate::pitch::{Frame, HOP, Observation};
-use crate::poly::Chord;
+use perde_engine::EventSink;
+use perde_engine::chords::Chord;
+use perde_engine::midi::{Expression, Message};
+use perde_engine::notes::{NoteEvent, Voice};
+use perde_engine::pitch::{Frame, HOP, Observation};
+use perde_tuning::{Decibels, Hz, Seconds};
+
+use super::{AudioLink, QUEUE_LENGTH};
 use crate::takes::Landmark;
-use crate::tuning::{Decibels, Hz, Seconds};
 
 /// The worker is woken after this many reports. More leaves it less time to answer; fewer wakes it for little.
-const REPORTS_PER_RING: usize = QUEUE_LENGTH / 8;
+const REPORTS_PER_WAKE: usize = QUEUE_LENGTH / 8;
 /// A smaller change of level is not worth a repaint. Less, and steady hiss keeps the editor drawing.
 const VISIBLE_LEVEL_CHANGE: Decibels = Decibels(4.0);
 /// A smaller move of a note's centre, as a ratio, is not reported. It is about a cent.
@@ -49,7 +50,7 @@ pub struct SongPosition {
 }
 
 pub struct Reporter {
-    bridge: Arc<Bridge>,
+    link: Arc<AudioLink>,
     /// Of the samples being processed.
     sample_length: Seconds,
     song: Option<SongPosition>,
@@ -61,13 +62,13 @@ pub struct Reporter {
     /// Whether there was a pitch, and the level, at the last repaint.
     shown: (bool, Decibels),
     has_overflowed: bool,
-    unrung: usize,
+    since_wake: usize,
 }
 
 impl Reporter {
-    pub fn new(bridge: Arc<Bridge>) -> Self {
+    pub fn new(link: Arc<AudioLink>) -> Self {
         Self {
-            bridge,
+            link,
             sample_length: Seconds(0.0),
             song: None,
             take_is_open: false,
@@ -76,7 +77,7 @@ impl Reporter {
             centres: Default::default(),
             shown: (false, Decibels::SILENCE),
             has_overflowed: false,
-            unrung: 0,
+            since_wake: 0,
         }
     }
 
@@ -87,9 +88,9 @@ impl Reporter {
     }
 
     pub fn set_running(&self, running: bool) {
-        if self.bridge.running.load(Relaxed) != running {
-            self.bridge.running.store(running, Relaxed);
-            self.bridge.repaint.request_repaint();
+        if self.link.running.load(Relaxed) != running {
+            self.link.running.store(running, Relaxed);
+            self.link.repaint.request_repaint();
         }
     }
 
@@ -125,18 +126,18 @@ impl Reporter {
 
     fn show(&mut self, report: Report) {
         self.push(report);
-        self.bridge.repaint.request_repaint();
+        self.link.repaint.request_repaint();
     }
 
     fn push(&mut self, report: Report) {
-        let reports = &self.bridge.reports;
+        let reports = &self.link.reports;
         // What was lost may have been a note's end, and leaves a hole that no take can span.
         let mended = !self.has_overflowed || reports.push(Report::Overflowed).is_ok();
         self.has_overflowed = !mended || reports.push(report).is_err();
         self.take_is_open &= !self.has_overflowed;
-        self.unrung = (self.unrung + 1) % REPORTS_PER_RING;
-        if self.unrung == 0 {
-            self.bridge.params.kept.bell.ring();
+        self.since_wake = (self.since_wake + 1) % REPORTS_PER_WAKE;
+        if self.since_wake == 0 {
+            self.link.waker.wake();
         }
     }
 
@@ -152,7 +153,7 @@ impl Reporter {
     }
 }
 
-impl Listener for Reporter {
+impl EventSink for Reporter {
     fn observation(&mut self, offset: usize, observation: &Observation) {
         if !std::mem::replace(&mut self.take_is_open, true) {
             (self.given, self.seen) = (None, None);
@@ -171,7 +172,7 @@ impl Listener for Reporter {
         let (had_pitch, level) = self.shown;
         if had_pitch || frame.pitch.is_some() || (frame.level - level).0.abs() > VISIBLE_LEVEL_CHANGE.0 {
             self.shown = (frame.pitch.is_some(), frame.level);
-            self.bridge.repaint.request_repaint();
+            self.link.repaint.request_repaint();
         }
     }
 
@@ -186,9 +187,7 @@ impl Listener for Reporter {
         }
         self.show(Report::Note(event));
     }
-}
 
-impl ChordListener for Reporter {
     fn chord(&mut self, _offset: usize, chord: &Chord) {
         if self.take_is_open && chord.tones.iter().any(Option::is_some) {
             self.push(Report::Chord(*chord));

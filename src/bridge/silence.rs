@@ -1,9 +1,10 @@
 //! Why no notes are leaving, or why they may be wrong.
 
+use perde_engine::pitch::{Frame, HOP};
+use perde_tuning::{Decibels, Seconds};
+
 use super::History;
 use crate::params::PerdeParams;
-use crate::pitch::{Frame, HOP};
-use crate::tuning::{Decibels, Seconds};
 
 /// How far back the input is judged. Shorter flashes a reason at every breath; longer is slow to explain.
 const SPAN: Seconds = Seconds(0.6);

@@ -1,4 +1,4 @@
-//! The one thread that each instance keeps for everything slow. It sleeps until rung.
+//! The one thread that each instance keeps for everything slow. It sleeps until woken.
 
 use std::io;
 use std::sync::Arc;
@@ -24,11 +24,11 @@ pub struct Worker {
 
 impl Worker {
     pub fn start(bridge: Arc<Bridge>) -> io::Result<Self> {
-        let (stop, bell) = (Arc::new(AtomicBool::new(false)), bridge.params.kept.bell.clone());
+        let (stop, waker) = (Arc::new(AtomicBool::new(false)), bridge.params.stored.waker.clone());
         let stopping = stop.clone();
         let thread = thread::Builder::new().name("perde-worker".into()).spawn(move || work(&bridge, &stopping))?;
-        bell.wakes(thread.thread().clone());
-        bell.ring();
+        waker.attach(thread.thread().clone());
+        waker.wake();
         Ok(Self { stop, thread: Some(thread) })
     }
 }
@@ -46,9 +46,9 @@ impl Drop for Worker {
 
 fn work(bridge: &Bridge, stop: &AtomicBool) {
     let osc = &bridge.params.osc;
-    let mut server = Server::new(osc.clone());
-    let mut osc_shown = (osc.states(), osc.counts());
-    let mut next_judgement = Instant::now();
+    let mut server = Server::new(osc.clone(), bridge.ports.clone());
+    let mut osc_shown = (bridge.ports.get(), osc.counts());
+    let mut next_estimate = Instant::now();
     loop {
         let is_last_turn = stop.load(SeqCst);
         do_jobs(bridge);
@@ -58,14 +58,14 @@ fn work(bridge: &Bridge, stop: &AtomicBool) {
 
         bridge.restore_dictionary();
         server.configure(if bridge.active.load(Relaxed) { bridge.params.ports() } else { Ports::default() });
-        let osc_now = (osc.states(), osc.counts());
+        let osc_now = (bridge.ports.get(), osc.counts());
         bridge.repaint.request_repaint_with(osc_now != osc_shown);
         osc_shown = osc_now;
 
-        let is_listening = bridge.history().listen.needs_judging();
-        if is_listening && Instant::now() >= next_judgement {
-            next_judgement = Instant::now() + ROUND;
-            bridge.judge_melody();
+        let is_listening = bridge.history().listen.needs_estimate();
+        if is_listening && Instant::now() >= next_estimate {
+            next_estimate = Instant::now() + ROUND;
+            bridge.identify_melody();
         }
 
         match osc_shown.0 {

@@ -7,8 +7,9 @@ use std::sync::{Arc, Weak};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use perde_formats::files::extension;
+
 use crate::bridge::{Bridge, Job};
-use crate::files::extension;
 
 /// No one cancels a dialog this quickly, so an empty answer within it means that none was shown.
 const TOO_QUICK: Duration = Duration::from_millis(300);

@@ -1,6 +1,7 @@
 //! The strip along the top: size and language, standing warnings, and what applies to the whole plugin.
 
 use egui::{Align2, Popup, Rect, Stroke, Ui, pos2, vec2};
+use perde_tuning::Tuning;
 
 use super::theme::{self, CORAL, GAP, GOLD, INK, TURQUOISE, tint};
 use super::widgets::{self, Look, button};
@@ -8,7 +9,6 @@ use super::window::ZOOM_PERCENTS;
 use super::{Panel, status};
 use crate::bridge::History;
 use crate::params::Language;
-use crate::tuning::Tuning;
 
 pub const HEIGHT: f32 = 44.0;
 
@@ -23,7 +23,7 @@ pub fn show(ui: &Ui, panel: &Panel, rect: Rect, history: &History) {
     let responses = widgets::segments(ui, from_left(168.0, 72.0), ["TR", "EN"], panel.say(1, 0));
     for ((response, language), name) in responses.into_iter().zip(languages).zip(["Türkçe", "English"]) {
         if response.on_hover_text(name).clicked() {
-            panel.params.kept.change(|extras| extras.view.language = Some(language));
+            panel.params.stored.change(|stored| stored.view.language = Some(language));
         }
     }
 
@@ -63,7 +63,7 @@ fn zoom(ui: &Ui, panel: &Panel, rect: Rect) {
             let choice = f32::from(percent) / 100.0;
             if ui.selectable_label(choice == factor, panel.percent(choice)).clicked() {
                 ui.ctx().set_zoom_factor(choice);
-                panel.params.kept.change(|extras| extras.view.zoom_percent = Some(percent));
+                panel.params.stored.change(|stored| stored.view.zoom_percent = Some(percent));
             }
         }
     });

@@ -11,8 +11,6 @@ mod pages;
 mod panel;
 mod poller;
 mod readout;
-#[cfg(any(test, feature = "lab"))]
-mod rig;
 mod stage;
 mod status;
 #[cfg(test)]
@@ -24,19 +22,16 @@ mod words;
 
 use std::sync::Arc;
 
+use dialogs::Dialogs;
 use egui::{CursorIcon, Rect, Sense, Stroke, Ui, ViewportCommand, vec2};
 use nice_plug::context::gui::GuiContext;
-
-#[cfg(feature = "lab")]
-pub use rig::Rig;
+use panel::{Gestures, Panel};
+use theme::GAP;
 pub use window::Window;
+use window::{LARGEST, SMALLEST};
 
 use crate::bridge::Bridge;
 use crate::params::Language;
-use dialogs::Dialogs;
-use panel::{Gestures, Panel};
-use theme::GAP;
-use window::{LARGEST, SMALLEST};
 
 /// One opening of the window.
 pub struct App {
@@ -66,15 +61,26 @@ impl App {
         }
     }
 
-    fn show(&mut self, ui: &mut Ui) {
-        let (params, extras) = (&*self.bridge.params, &self.bridge.params.kept.get());
+    /// With no window of its own, for a test or a benchmark. Its file dialogs are all cancelled.
+    pub fn without_window(bridge: Arc<Bridge>, host: GuiContext) -> Self {
+        let app = Self::new(bridge, host, Dialogs::answered_by(Arc::new(|_| None)));
+        Self { system_language: Language::English, ..app }
+    }
+
+    /// Call it a frame before the first [`show`](Self::show).
+    pub fn load_theme(context: &egui::Context) {
+        theme::install(context);
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        let (params, stored) = (&*self.bridge.params, &self.bridge.params.stored.get());
         let panel = &Panel {
             bridge: &self.bridge,
             params,
-            extras,
+            stored,
             controls: params.controls(),
-            tuning: params.tuning(extras.scale.as_deref()),
-            language: extras.view.language.unwrap_or(self.system_language),
+            tuning: params.tuning(stored.scale.as_deref()),
+            language: stored.view.language.unwrap_or(self.system_language),
             gestures: &self.gestures,
             dialogs: &self.dialogs,
         };

@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use egui::{Align2, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+use perde_tuning::Seconds;
 
 use super::Panel;
 use super::theme::{self, CORAL, DIM, INK, TURQUOISE, tint};
 use crate::bridge::{Job, Notice};
 use crate::osc::GridName;
 use crate::params::StateFault;
-use crate::tuning::Seconds;
 
 const GOOD_NEWS_LASTS: Seconds = Seconds(5.0);
 

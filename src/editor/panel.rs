@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::{Param, ParamFlags, ParamPtr, PluginApi};
+use perde_tuning::{Hz, Tuning};
 
 use super::dialogs::Dialogs;
 use crate::bridge::Bridge;
 use crate::osc::{Control, Controls};
-use crate::params::{Choice, Extras, Language, PerdeParams, Variant};
-use crate::tuning::{Hz, Tuning};
+use crate::params::{Choice, Language, Named, PerdeParams, StoredFields};
 
 /// The host, and the drag that it has been told of. Every gesture that begins ends, even if the window closes in it.
 pub struct Gestures {
@@ -62,7 +62,7 @@ impl Drop for Gestures {
 pub struct Panel<'a> {
     pub bridge: &'a Arc<Bridge>,
     pub params: &'a PerdeParams,
-    pub extras: &'a Extras,
+    pub stored: &'a StoredFields,
     /// These two are in force, with OSC's overrides.
     pub controls: Controls,
     pub tuning: Tuning<'a>,
@@ -89,6 +89,10 @@ impl Panel<'_> {
     }
 
     pub fn text(&self, param: &impl Param) -> String {
+        // OSC can take the tonic beyond the parameter's range.
+        if self.override_of(param) == Some(Control::Tonic) {
+            return self.value(&format!("{} Hz", (self.controls.tonic.0 * 100.0).round() / 100.0));
+        }
         self.value(&param.normalized_value_to_string(self.normalized(param), true))
     }
 
@@ -116,7 +120,7 @@ impl Panel<'_> {
         self.gestures.let_go();
     }
 
-    pub fn choose<T: Variant>(&self, param: &Choice<T>, variant: T) {
+    pub fn choose<T: Named>(&self, param: &Choice<T>, variant: T) {
         self.set(&**param, variant.position());
     }
 

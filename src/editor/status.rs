@@ -1,12 +1,12 @@
 //! Words for why nothing is heard, and for what is wrong.
 
 use egui::{Align2, Rect, Ui, vec2};
+use perde_engine::pitch::Source;
 
 use super::theme::{self, DIM, INK};
 use super::{Panel, widgets};
 use crate::bridge::{History, Silence};
 use crate::osc::PortState;
-use crate::pitch::Source;
 
 /// Whether notes may be leaving all the same, so that the readout must go on.
 pub fn is_warning(silence: Silence) -> bool {
@@ -74,7 +74,7 @@ pub fn explain(ui: &Ui, panel: &Panel, rect: Rect, scale: f32, silence: Option<S
 /// What is wrong with the port in, and with the port out.
 pub fn port_faults(panel: &Panel) -> impl Iterator<Item = String> {
     let ports = [panel.params.osc_in.value(), panel.params.osc_out.value()];
-    panel.params.osc.states().into_iter().zip(ports).filter_map(|(state, port)| match state {
+    panel.bridge.ports.get().into_iter().zip(ports).filter_map(|(state, port)| match state {
         PortState::Off | PortState::Open => None,
         PortState::InUse => {
             Some(panel.say(format!("OSC port {port} is in use"), format!("{port} numaralı OSC portu kullanımda")))
@@ -99,7 +99,7 @@ pub fn warnings(panel: &Panel, history: &History) -> Vec<(String, &'static str)>
         );
         warnings.push((title.into(), advice));
     }
-    if panel.extras.network.allowed && panel.params.osc_in.value() != 0 {
+    if panel.stored.network.allowed && panel.params.osc_in.value() != 0 {
         let [title, advice] = panel.say(
             ["OSC is open to the network", "Anyone on the network can play and retune Perde."],
             ["OSC ağa açık", "Ağdaki herkes Perde'yi çalabilir ve akordunu değiştirebilir."],

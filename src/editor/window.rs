@@ -54,9 +54,9 @@ impl Window {
         Self { bridge, dialogs: Dialogs::default(), screen_scale: Arc::new(AtomicF64::new(1.0)), on_open: None }
     }
 
-    /// The size and the magnification that were kept, within their limits.
-    fn kept(&self) -> (Vec2, f32) {
-        let view = self.bridge.params.kept.get().view;
+    /// The size and the magnification that were stored, within their limits.
+    fn stored(&self) -> (Vec2, f32) {
+        let view = self.bridge.params.stored.get().view;
         let size = view.size.map_or(USUAL, |size| Vec2::from(size.map(f32::from)));
         let percent = view.zoom_percent.filter(|percent| ZOOM_PERCENTS.contains(percent));
         (size.clamp(SMALLEST, LARGEST), f32::from(percent.unwrap_or(100)) / 100.0)
@@ -76,7 +76,7 @@ impl Editor for Window {
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         self.on_open.iter().for_each(|on_open| on_open(&gui_context));
         fallback_scale_factor.into_iter().for_each(|scale| self.screen_scale.store(scale, Relaxed));
-        let (size, zoom) = self.kept();
+        let (size, zoom) = self.stored();
         let app = App::new(self.bridge.clone(), gui_context.clone(), self.dialogs.clone());
         let (lifeline, _thread_end) = lifeline();
         let lifeline = IS_X11.then_some(lifeline);
@@ -93,12 +93,12 @@ impl Editor for Window {
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let (size, zoom) = self.kept();
+        let (size, zoom) = self.stored();
         NativeSize::from_size(logical(size * zoom).into(), self.screen_scale.load(Relaxed))
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        ResizeHint::resizable().with_min_logical_size(logical(SMALLEST * self.kept().1))
+        ResizeHint::resizable().with_min_logical_size(logical(SMALLEST * self.stored().1))
     }
 
     unsafe fn assume_standalone_in_process(&self) {
@@ -136,9 +136,9 @@ impl NiceEguiApp for Opening {
         self.screen_scale.store(frame.baseview_window().size().scale_factor, Relaxed);
         // For the one frame after a change of magnification, the window has not yet grown to match.
         let (zoom, size) = (ui.ctx().zoom_factor(), <[f32; 2]>::from(ui.ctx().content_rect().size()));
-        let (size, kept) = (Some(size.map(|length| length.round() as u16)), &self.app.bridge.params.kept);
-        if std::mem::replace(&mut self.zoom, zoom) == zoom && kept.get().view.size != size {
-            kept.change(|extras| extras.view.size = size);
+        let (size, stored) = (Some(size.map(|length| length.round() as u16)), &self.app.bridge.params.stored);
+        if std::mem::replace(&mut self.zoom, zoom) == zoom && stored.get().view.size != size {
+            stored.change(|stored| stored.view.size = size);
         }
     }
 }

@@ -1,8 +1,9 @@
 //! Turkish and English. Each text is written beside its translation, so that neither can be missing.
 
+use perde_tuning::{Cents, Hz, Seconds, piano_name};
+
 use super::Panel;
 use crate::params::Language;
-use crate::tuning::{Cents, Hz, Seconds, piano_name};
 
 /// The English that the host's parameters show, and its Turkish.
 const VALUES: [(&str, &str); 15] = [

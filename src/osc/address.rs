@@ -1,16 +1,10 @@
 //! The address space: what each incoming message means. No address takes a file's name.
 
-use std::ops::RangeInclusive;
-
+use perde_engine::settings::{DIVISIONS, Named, TONIC, parse_tonic};
 use rosc::{OscMessage, OscType};
 
 use super::controls::PARTIALS;
 use super::{Control, Controls, GridName, pattern};
-use crate::tuning::{Makam, parse_pitch, search_key};
-
-/// The ranges of the host parameters that these stand in for.
-const TONIC_HZ: RangeInclusive<f64> = 40.0..=1200.0;
-const DIVISIONS: RangeInclusive<f64> = 5.0..=1200.0;
 
 /// The top of FingerPlay's range.
 const FULL: f64 = 127.0;
@@ -97,20 +91,18 @@ impl Method {
             Self::PadPitch => commands.push(Command::PadPitch(position()?)),
             Self::PadVolume => commands.push(Command::PadVolume(position()?)),
             Self::Tonic => {
-                let tonic = value().or_else(|| Some(parse_pitch(text?)?.0)).filter(|hz| TONIC_HZ.contains(hz))?;
+                let tonic = value().filter(|&hz| TONIC.contains(hz)).or_else(|| Some(parse_tonic(text?)?.0))?;
                 commands.push(Command::Set(Control::Tonic, tonic));
             }
             Self::Makam => {
-                let makam = if search_key(text?) == "none" { None } else { Some(Makam::parse(text?)?) };
+                let makam = Named::from_name(text?)?;
                 commands.push(Command::Set(Control::Makam, Controls::makam_number(makam)));
             }
             Self::Grid => {
-                let word = text.map(search_key).or_else(|| Some(value()?.to_string()))?;
-                let grid = grid_named(&word);
-                if grid.is_none() {
-                    commands.push(set_divisions(word.parse().ok()?)?);
-                }
-                commands.push(Command::Set(Control::Grid, f64::from(grid.unwrap_or(GridName::Equal) as u8)));
+                let word = text.map(str::to_owned).or_else(|| Some(value()?.to_string()))?;
+                let (grid, divisions) = GridName::with_divisions(&word)?;
+                commands.extend(divisions.and_then(|divisions| set_divisions(divisions.into())));
+                commands.push(Command::Set(Control::Grid, grid.position().into()));
             }
             Self::Divisions => commands.push(set_divisions(value()?)?),
             Self::Partial(index) => commands.push(Command::Set(Control::Partial(index), value()?.clamp(0.0, 1.0))),
@@ -127,21 +119,7 @@ impl Method {
 }
 
 fn set_divisions(divisions: f64) -> Option<Command> {
-    DIVISIONS.contains(&divisions).then_some(Command::Set(Control::Divisions, divisions.round()))
-}
-
-/// Takes the command line's words and the parameter's.
-fn grid_named(key: &str) -> Option<GridName> {
-    Some(match key {
-        "makam" => GridName::Makam,
-        "53" | "53commas" => GridName::Commas53,
-        "aeu" | "aeu24" => GridName::Aeu24,
-        "folk" | "folk17" => GridName::Folk17,
-        "equal" => GridName::Equal,
-        "custom" => GridName::Custom,
-        "off" => GridName::Off,
-        _ => return None,
-    })
+    DIVISIONS.contains(divisions).then_some(Command::Set(Control::Divisions, divisions.round()))
 }
 
 fn number(argument: &OscType) -> Option<f64> {

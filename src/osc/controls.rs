@@ -1,27 +1,10 @@
 //! The parameters that OSC can override.
 
-use crate::tuning::{Hz, Makam};
+use perde_engine::settings::{GridName, Named};
+use perde_tuning::{Hz, Makam};
 
 /// The synth's partials, one to each of the paper's sliders.
 pub(super) const PARTIALS: usize = 10;
-
-/// A choice of grid, without its divisions or its scale.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum GridName {
-    #[default]
-    Makam,
-    Commas53,
-    Aeu24,
-    Folk17,
-    Equal,
-    Custom,
-    Off,
-}
-
-impl GridName {
-    pub const ALL: [Self; 7] =
-        [Self::Makam, Self::Commas53, Self::Aeu24, Self::Folk17, Self::Equal, Self::Custom, Self::Off];
-}
 
 /// One of the fields of [`Controls`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,7 +63,7 @@ impl Controls {
         match control {
             Control::Tonic => self.tonic.0,
             Control::Makam => Self::makam_number(self.makam),
-            Control::Grid => f64::from(self.grid as u8),
+            Control::Grid => f64::from(self.grid.position()),
             Control::Divisions => f64::from(self.divisions),
             Control::Partial(index) => f64::from(self.partials[usize::from(index)]),
         }
@@ -90,7 +73,7 @@ impl Controls {
         match control {
             Control::Tonic => self.tonic = Hz(number),
             Control::Makam => self.makam = (number as usize).checked_sub(1).and_then(Makam::from_index),
-            Control::Grid => self.grid = GridName::ALL.get(number as usize).copied().unwrap_or_default(),
+            Control::Grid => self.grid = GridName::all().nth(number as usize).unwrap_or_default(),
             Control::Divisions => self.divisions = number as u32,
             Control::Partial(index) => self.partials[usize::from(index)] = number as f32,
         }

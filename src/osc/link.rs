@@ -1,9 +1,8 @@
-//! What the sockets' threads, the audio thread and the editor share.
+//! What the sockets' threads, the audio thread and the editor share. Nothing in it can lock.
 
 use std::array;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
-use std::sync::{Mutex, PoisonError};
 
 use atomic_float::AtomicF64;
 use crossbeam::queue::ArrayQueue;
@@ -14,17 +13,6 @@ use super::{Control, Controls};
 
 /// Room for what may gather between two of the host's longest blocks.
 pub(super) const QUEUE_LENGTH: usize = 1024;
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum PortState {
-    #[default]
-    Off,
-    Open,
-    /// Another program, or another instance, has the port.
-    InUse,
-    /// With the system's reason.
-    Failed(String),
-}
 
 /// What became of the incoming messages. A packet that is dropped whole counts once.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,8 +47,6 @@ pub struct Link {
     /// Not a number where the host's value stands.
     overrides: [AtomicF64; Control::COUNT],
     counts: [AtomicU64; 4],
-    /// In, then out. The audio thread never touches it.
-    states: Mutex<[PortState; 2]>,
 }
 
 impl Default for Link {
@@ -75,7 +61,6 @@ impl Default for Link {
             sounding: AtomicU32::new(0),
             overrides: array::from_fn(|_| AtomicF64::new(f64::NAN)),
             counts: Default::default(),
-            states: Mutex::default(),
         }
     }
 }
@@ -112,15 +97,6 @@ impl Link {
 
     pub(super) fn count(&self, count: Count) {
         self.counts[count as usize].fetch_add(1, Relaxed);
-    }
-
-    /// The state of the port in, and of the port out. It takes a lock, so it is not for the audio thread.
-    pub fn states(&self) -> [PortState; 2] {
-        self.states.lock().unwrap_or_else(PoisonError::into_inner).clone()
-    }
-
-    pub(super) fn set_state(&self, port: usize, state: PortState) {
-        self.states.lock().unwrap_or_else(PoisonError::into_inner)[port] = state;
     }
 
     /// Whether the command will reach the audio thread. One that silences something always does.

@@ -15,11 +15,12 @@ mod pattern;
 mod remote;
 mod server;
 
-pub use controls::{Control, Controls, GridName};
+pub use controls::{Control, Controls};
 pub use inbox::Inbox;
-pub use link::{Link, PortState};
+pub use link::Link;
+pub use perde_engine::settings::GridName;
 pub use remote::Remote;
-pub use server::{Network, Ports, Server};
+pub use server::{PortState, PortStates, Ports, RemoteAccess, Server};
 
 #[cfg(test)]
 mod tests;

@@ -3,14 +3,14 @@
 use std::sync::atomic::Ordering::SeqCst;
 use std::time::{Duration, Instant};
 
+use perde_engine::notes::{Sound, Voice};
+use perde_tuning::{Commas, Decibels, Hz, Perde, Tuning};
 use rosc::{OscMessage, OscType};
 
 use super::Link;
 use super::budget::Budget;
 use super::controls::PARTIALS;
 use super::link::QUEUE_LENGTH;
-use crate::notes::{Sound, Voice};
-use crate::tuning::{Commas, Decibels, Hz, Perde, Tuning};
 
 /// Pitch, level and each voice's changes go out at most this often. Slower makes vibrato steppy; faster swamps Wi-Fi.
 const INTERVAL: Duration = Duration::from_millis(10);

@@ -1,7 +1,7 @@
 //! The tablet's pad as an instrument: pitch across, volume up, and a touch for each note.
 
-use crate::notes::{NoteEvent, Sound, Voice};
-use crate::tuning::{Cents, Decibels, Grid, Hz, Seconds, Tuning};
+use perde_engine::notes::{NoteEvent, Sound, Voice};
+use perde_tuning::{Cents, Decibels, Grid, Hz, Seconds, Tuning};
 
 /// The paper's range, used while the grid is off.
 const HIGHEST: Hz = Hz(3000.0);

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 
+use perde_engine::notes::NoteEvent;
+use perde_engine::pitch::Frame;
+use perde_tuning::{Seconds, Tuning};
+
 use super::address::Command;
 use super::link::QUEUE_LENGTH;
 use super::outbox::{Place, Report};
 use super::pad::Pad;
 use super::{Control, Controls, Link};
-use crate::notes::NoteEvent;
-use crate::pitch::Frame;
-use crate::tuning::{Seconds, Tuning};
 
 /// For each block: [`receive`](Self::receive), [`take_panic`](Self::take_panic) and [`play_pad`](Self::play_pad), then
 /// report each frame and note.

@@ -2,9 +2,9 @@
 
 use std::io::{self, ErrorKind};
 use std::net::{Ipv4Addr, SocketAddrV4, UdpSocket};
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant, SystemTime};
 
@@ -15,7 +15,8 @@ use super::address::Command;
 use super::link::Count;
 use super::outbox::Outbox;
 use super::packet::LARGEST_PACKET;
-use super::{Inbox, Link, PortState};
+use super::{Inbox, Link};
+use crate::params::lock;
 
 /// How long closing the port in may take. Shorter wakes an idle thread more often.
 const LONGEST_READ: Duration = Duration::from_millis(40);
@@ -30,7 +31,7 @@ const SEND_POLL: Duration = Duration::from_millis(2);
 /// Whether OSC may leave this computer. It has no authentication, so only the user's explicit choice allows it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Network {
+pub struct RemoteAccess {
     pub allowed: bool,
     /// Where messages go once that is allowed. With none, they stay on this computer.
     pub send_to: Option<Ipv4Addr>,
@@ -41,13 +42,13 @@ pub struct Network {
 pub struct Ports {
     pub input: u16,
     pub output: u16,
-    pub network: Network,
+    pub network: RemoteAccess,
 }
 
 impl Ports {
     /// The address to listen on, and the one to send to.
     pub(super) fn addresses(&self) -> [Option<SocketAddrV4>; 2] {
-        let Network { allowed, send_to } = self.network;
+        let RemoteAccess { allowed, send_to } = self.network;
         let listen_on = if allowed { Ipv4Addr::UNSPECIFIED } else { Ipv4Addr::LOCALHOST };
         let send_to = send_to.filter(|_| allowed).unwrap_or(Ipv4Addr::LOCALHOST);
         [(listen_on, self.input), (send_to, self.output)]
@@ -55,28 +56,53 @@ impl Ports {
     }
 }
 
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum PortState {
+    #[default]
+    Off,
+    Open,
+    /// Another program, or another instance, has the port.
+    InUse,
+    /// With the system's reason.
+    Failed(String),
+}
+
+/// The state of the port in, and of the port out.
+#[derive(Clone, Default)]
+pub struct PortStates(Arc<Mutex<[PortState; 2]>>);
+
+impl PortStates {
+    pub fn get(&self) -> [PortState; 2] {
+        lock(&self.0).clone()
+    }
+}
+
 /// Dropping it closes the ports and joins their threads.
 pub struct Server {
+    pub states: PortStates,
     link: Arc<Link>,
     /// In, then out.
     workers: [Option<Worker>; 2],
 }
 
 impl Server {
-    pub fn new(link: Arc<Link>) -> Self {
-        Self { link, workers: [None, None] }
+    pub fn new(link: Arc<Link>, states: PortStates) -> Self {
+        Self { states, link, workers: [None, None] }
     }
 
     /// Opens and closes ports to match, and tries again one that could not be opened. It is cheap when nothing changed,
-    /// but may block, so it is not for the audio thread. The outcome is in [`Link::states`].
+    /// but may block, so it is not for the audio thread. The outcome is in `states`.
     pub fn configure(&mut self, ports: Ports) {
         for (index, (worker, address)) in self.workers.iter_mut().zip(ports.addresses()).enumerate() {
             if address.is_some() && worker.as_ref().map(|worker| worker.address) == address {
                 continue;
             }
             *worker = None;
-            let open = [open_input, open_output][index];
-            let state = match address.map(|address| open(address, self.link.clone())) {
+            let open = |address| match index {
+                0 => open_input(address, self.link.clone()),
+                _ => open_output(address, self.link.clone(), self.states.clone()),
+            };
+            let state = match address.map(open) {
                 None => PortState::Off,
                 Some(Ok(opened)) => {
                     *worker = Some(opened);
@@ -85,7 +111,7 @@ impl Server {
                 Some(Err(error)) if error.kind() == ErrorKind::AddrInUse => PortState::InUse,
                 Some(Err(error)) => PortState::Failed(error.to_string()),
             };
-            self.link.set_state(index, state);
+            lock(&self.states.0)[index] = state;
         }
     }
 }
@@ -151,7 +177,7 @@ fn is_timeout(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut | ErrorKind::Interrupted)
 }
 
-fn open_output(address: SocketAddrV4, link: Arc<Link>) -> io::Result<Worker> {
+fn open_output(address: SocketAddrV4, link: Arc<Link>, states: PortStates) -> io::Result<Worker> {
     let from = if address.ip().is_loopback() { Ipv4Addr::LOCALHOST } else { Ipv4Addr::UNSPECIFIED };
     let socket = UdpSocket::bind((from, 0))?;
     socket.set_nonblocking(true)?;
@@ -163,7 +189,7 @@ fn open_output(address: SocketAddrV4, link: Arc<Link>) -> io::Result<Worker> {
             let Ok(bytes) = rosc::encoder::encode(&OscPacket::Message(message)) else { return };
             let error = socket.send_to(&bytes, address).err().filter(|error| !is_timeout(error));
             if std::mem::replace(&mut failing, error.is_some()) != error.is_some() {
-                link.set_state(1, error.map_or(PortState::Open, |error| PortState::Failed(error.to_string())));
+                lock(&states.0)[1] = error.map_or(PortState::Open, |error| PortState::Failed(error.to_string()));
             }
         };
         let mut outbox = Outbox::new(Instant::now());

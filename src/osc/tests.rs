@@ -3,6 +3,9 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 use std::time::{Duration, Instant, SystemTime};
 
+use perde_engine::notes::{NoteEvent, Sound, Voice};
+use perde_engine::pitch::Frame;
+use perde_tuning::{Commas, Decibels, Grid, Hz, Makam, Seconds, Tuning};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rosc::{OscMessage, OscPacket, OscType};
@@ -10,9 +13,6 @@ use rosc::{OscMessage, OscPacket, OscType};
 use super::link::Counts;
 use super::outbox::Outbox;
 use super::*;
-use crate::notes::{NoteEvent, Sound, Voice};
-use crate::pitch::Frame;
-use crate::tuning::{Commas, Decibels, Grid, Hz, Makam, Seconds, Tuning};
 
 fn message(address: &str, args: Vec<OscType>) -> Vec<u8> {
     rosc::encoder::encode(&OscPacket::Message(OscMessage { addr: address.into(), args })).unwrap()
@@ -229,7 +229,7 @@ proptest! {
         let length = packet.len();
         damage.into_iter().for_each(|(at, byte)| packet[at % length] = byte);
         let set = Rig::new().send(&[packet]);
-        prop_assert!((40.0..=1200.0).contains(&set.tonic.0) && (5..=1200).contains(&set.divisions));
+        prop_assert!((20.0..=4200.0).contains(&set.tonic.0) && (5..=1200).contains(&set.divisions));
         prop_assert!(set.partials.iter().all(|level| (0.0..=1.0).contains(level)));
     }
 }
@@ -265,7 +265,7 @@ fn a_bounce_goes_out_at_a_bounded_rate_and_every_note_sent_ends() {
 fn nothing_leaves_the_loopback_address_unless_it_is_allowed() {
     let elsewhere = Ipv4Addr::new(127, 0, 0, 2);
     let hosts = |allowed| {
-        let ports = Ports { input: 1, output: 2, network: Network { allowed, send_to: Some(elsewhere) } };
+        let ports = Ports { input: 1, output: 2, network: RemoteAccess { allowed, send_to: Some(elsewhere) } };
         ports.addresses().map(|address| *address.unwrap().ip())
     };
     assert_eq!(Ports::default().addresses(), [None, None]);
@@ -283,12 +283,13 @@ fn open_socket() -> (UdpSocket, u16) {
 #[test]
 fn a_port_in_use_is_reported_then_opened_once_free_and_closed_on_drop() {
     let (mut rig, (holder, input), (client, output)) = (Rig::new(), open_socket(), open_socket());
-    let (mut server, ports) = (Server::new(rig.link.clone()), Ports { input, output, ..Ports::default() });
+    let (mut server, ports) =
+        (Server::new(rig.link.clone(), PortStates::default()), Ports { input, output, ..Ports::default() });
     server.configure(ports);
-    assert_eq!(rig.link.states(), [PortState::InUse, PortState::Open]);
+    assert_eq!(server.states.get(), [PortState::InUse, PortState::Open]);
     drop(holder);
     server.configure(ports);
-    assert_eq!(rig.link.states(), [PortState::Open, PortState::Open]);
+    assert_eq!(server.states.get(), [PortState::Open, PortState::Open]);
 
     let soon = inbox::time_tag(SystemTime::now() + Duration::from_millis(80));
     for packet in [vec![0; 9000], bundle(soon, &[control(22, 64), control(21, 127)])] {
@@ -310,7 +311,7 @@ fn a_port_in_use_is_reported_then_opened_once_free_and_closed_on_drop() {
 #[test]
 fn pitch_level_and_notes_reach_a_listener_and_closing_ends_the_note() {
     let (rig, (listener, output), (frame, start)) = (Rig::new(), open_socket(), neva());
-    let mut server = Server::new(rig.link.clone());
+    let mut server = Server::new(rig.link.clone(), PortStates::default());
     server.configure(Ports { output, ..Ports::default() });
     rig.remote.report_note(start, &rig.tuning);
     rig.remote.report_frame(&frame, &rig.tuning);

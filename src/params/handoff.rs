@@ -52,16 +52,16 @@ impl Trigger {
     }
 }
 
-/// Wakes the worker, which otherwise sleeps. Ringing neither waits nor allocates.
+/// Wakes the worker, which otherwise sleeps. Waking neither waits nor allocates.
 #[derive(Clone, Default)]
-pub struct Bell(Arc<OnceLock<Thread>>);
+pub struct Waker(Arc<OnceLock<Thread>>);
 
-impl Bell {
-    pub fn wakes(&self, thread: Thread) {
+impl Waker {
+    pub fn attach(&self, thread: Thread) {
         self.0.get_or_init(|| thread);
     }
 
-    pub fn ring(&self) {
+    pub fn wake(&self) {
         if let Some(thread) = self.0.get() {
             thread.unpark();
         }

@@ -4,21 +4,13 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use nice_plug::prelude::{BoolParam, FloatParam, FloatRange, IntParam, IntRange};
+use perde_engine::settings::{AUTOMATED_TONIC, Quantity, number_in};
+use perde_tuning::{parse_pitch, search_key};
 
-use crate::tuning::{parse_number, parse_pitch, search_key};
-
-pub const TONIC_RANGE_HZ: RangeInclusive<f32> = 40.0..=1200.0;
 /// Puts 220 Hz, the range's geometric middle, near the middle of a knob.
 const TONIC_SKEW: f32 = 0.372;
 /// At this level and below, `Dry` is off.
 pub(super) const DRY_OFF_DB: f32 = -60.0;
-
-/// Reads `12`, `12,5 dB`, `±12 st` or, as Turkish writes it, `%12`.
-fn number_in(text: &str) -> Option<f64> {
-    parse_number(
-        text.trim_matches(|letter: char| letter.is_alphabetic() || letter.is_whitespace() || "%±".contains(letter)),
-    )
-}
 
 /// Without trailing zeros, or the sign of a negative zero.
 fn rounded(value: f32, decimals: i32) -> f64 {
@@ -32,7 +24,7 @@ pub(super) fn tonic_hz(value: f32) -> f64 {
 }
 
 pub(super) fn tonic(name: &str, default_hz: f32) -> FloatParam {
-    let (min, max) = TONIC_RANGE_HZ.into_inner();
+    let (min, max) = (AUTOMATED_TONIC.least as f32, AUTOMATED_TONIC.most as f32);
     FloatParam::new(name, default_hz, FloatRange::Skewed { min, max, factor: TONIC_SKEW })
         .with_unit(" Hz")
         .with_value_to_string(Arc::new(|hz| rounded(hz, 2).to_string()))
@@ -47,8 +39,8 @@ pub(super) fn percentage(name: &str, default: f32) -> FloatParam {
         .with_string_to_value(Arc::new(|text| number_in(text).map(|percent| (percent / 100.0) as f32)))
 }
 
-pub(super) fn level(name: &str, default_db: f32, range: RangeInclusive<f32>) -> FloatParam {
-    FloatParam::new(name, default_db, FloatRange::Linear { min: *range.start(), max: *range.end() })
+pub(super) fn level(name: &str, default_db: f32, range: Quantity) -> FloatParam {
+    FloatParam::new(name, default_db, FloatRange::Linear { min: range.least as f32, max: range.most as f32 })
         .with_unit(" dB")
         .with_value_to_string(Arc::new(|db| rounded(db, 1).to_string()))
         .with_string_to_value(Arc::new(|text| number_in(text).map(|db| db as f32)))
@@ -56,7 +48,7 @@ pub(super) fn level(name: &str, default_db: f32, range: RangeInclusive<f32>) -> 
 
 /// A level from 0 dB down to off.
 pub(super) fn fader(name: &str) -> FloatParam {
-    level(name, 0.0, DRY_OFF_DB..=0.0)
+    level(name, 0.0, Quantity::new(DRY_OFF_DB.into(), 0.0, "dB"))
         .with_unit("")
         .with_value_to_string(Arc::new(|db| match rounded(db, 1) {
             db if db <= f64::from(DRY_OFF_DB) => "Off".to_owned(),
@@ -77,9 +69,10 @@ pub(super) fn whole(name: &str, default: i32, range: RangeInclusive<i32>) -> Int
         .with_string_to_value(Arc::new(move |text| whole_number_in(text, &range)))
 }
 
-/// A whole number whose lowest value, the default, is shown as a word. Read it with [`unless_word`].
+/// A whole number, with one more value below its range, the default, that is shown as a word. Read it with [`unless_word`].
 pub(super) fn word_or_whole(name: &str, word: &'static str, range: RangeInclusive<i32>) -> IntParam {
-    let lowest = *range.start();
+    let lowest = range.start() - 1;
+    let range = lowest..=*range.end();
     whole(name, lowest, range.clone())
         .with_value_to_string(Arc::new(move |value| if value == lowest { word.to_owned() } else { value.to_string() }))
         .with_string_to_value(Arc::new(move |text| {

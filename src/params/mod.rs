@@ -5,31 +5,60 @@
 
 mod choice;
 mod handoff;
-mod kept;
 mod kinds;
 mod state;
+mod stored;
 
+use std::ops::Deref;
 use std::sync::Arc;
 
-use nice_plug::prelude::{BoolParam, FloatParam, IntParam};
-
-pub use crate::engine::Voices;
-pub use choice::{Choice, PitchKind, Variant};
-pub use handoff::{Bell, Handoff, Trigger};
-pub use kept::{Extras, Kept, Language, StateFault, lock};
-pub use kinds::TONIC_RANGE_HZ;
-
-use crate::engine::{Lookahead, Settings};
-use crate::midi::{self, Mode, Patch, written_transposition};
-use crate::notes::Phrasing;
-use crate::osc::{self, Controls, GridName, Ports};
-use crate::pitch::Source;
-use crate::synth::{self, Partials};
-use crate::tuning::{Cents, Decibels, Grid, Hz, Makam, Scale, Seconds, Tuning};
+pub use choice::Choice;
+pub use handoff::{Handoff, Trigger, Waker};
 use kinds::{DRY_OFF_DB, fader, level, percentage, switch, unless_word, whole, word_or_whole};
+use nice_plug::prelude::{BoolParam, FloatParam, IntParam};
+use perde_engine::Settings;
+pub use perde_engine::Voices;
+use perde_engine::midi::{self, Mode, Patch, written_transposition};
+use perde_engine::pitch::Source;
+use perde_engine::settings::{self, GridName};
+pub use perde_engine::settings::{Named, PitchKind};
+use perde_engine::synth::{self, Partials};
+use perde_tuning::{Cents, Decibels, Hz, Makam, Scale, Seconds, Tuning};
+pub use stored::{Language, StateFault, Stored, StoredFields, lock};
 
-/// `docs/parameters.md` says what each does. A percentage's plain value runs from 0 to 1.
+use crate::osc::{self, Controls, Ports};
+
+/// All that the host saves: the parameters, which it derefs to, and what is stored beside them.
 pub struct PerdeParams {
+    pub host: Arc<HostParams>,
+    pub stored: Stored,
+}
+
+impl Default for PerdeParams {
+    fn default() -> Self {
+        let stored = Stored::default();
+        Self { host: Arc::new(HostParams::new(&stored.waker)), stored }
+    }
+}
+
+impl Deref for PerdeParams {
+    type Target = HostParams;
+
+    fn deref(&self) -> &HostParams {
+        &self.host
+    }
+}
+
+impl PerdeParams {
+    pub fn ports(&self) -> Ports {
+        let [input, output] = [&self.osc_in, &self.osc_out].map(|port| port.value() as u16);
+        Ports { input, output, network: self.stored.get().network }
+    }
+}
+
+/// The audio thread's part, in which nothing can lock. `docs/parameters.md` says what each does. A percentage's plain
+/// value runs from 0 to 1.
+pub struct HostParams {
     pub source: Choice<Source>,
     pub voices: Choice<Voices>,
     pub gate_db: FloatParam,
@@ -74,48 +103,47 @@ pub struct PerdeParams {
 
     /// Ends every note and sends the synth's set-up again.
     pub panic_trigger: Trigger,
-    /// Holds the values that OSC has put in front of the parameters, and the state of its ports.
+    /// Holds the values that OSC has put in front of the parameters.
     pub osc: Arc<osc::Link>,
-    pub kept: Kept,
 }
 
-impl Default for PerdeParams {
-    fn default() -> Self {
-        let (Settings { gate, phrasing, .. }, midi) = (Settings::default(), midi::Options::default());
-        let (panic_trigger, kept) = (Trigger::default(), Kept::default());
+impl HostParams {
+    /// `waker` is told when a port changes.
+    fn new(waker: &Waker) -> Self {
+        let (usual, midi) = (Settings::default(), midi::Options::default());
+        let panic_trigger = Trigger::default();
         let port = |name| {
-            let bell = kept.bell.clone();
-            word_or_whole(name, "Off", 0..=u16::MAX.into())
+            let waker = waker.clone();
+            word_or_whole(name, "Off", 1..=u16::MAX.into())
                 .non_automatable()
-                .with_callback(Arc::new(move |_| bell.ring()))
+                .with_callback(Arc::new(move |_| waker.wake()))
         };
         let trigger = panic_trigger.clone();
-        let longest_ms = (Lookahead::LONGEST.0 * 1000.0).round() as i32;
         Self {
             source: Choice::new("Source"),
             voices: Choice::new("Voices"),
-            gate_db: level("Gate", gate.0, -90.0..=0.0),
-            sensitivity: percentage("Sensitivity", phrasing.sensitivity),
-            lookahead_ms: whole("Lookahead", 0, 0..=longest_ms).with_unit(" ms").non_automatable(),
+            gate_db: level("Gate", usual.gate.0, settings::AUTOMATED_GATE),
+            sensitivity: percentage("Sensitivity", usual.sensitivity),
+            lookahead_ms: whole("Lookahead", 0, settings::LOOKAHEAD.whole()).with_unit(" ms").non_automatable(),
 
-            tonic: kinds::tonic("Tonic", phrasing.tuning.tonic.0 as f32),
+            tonic: kinds::tonic("Tonic", usual.tuning.tonic.0 as f32),
             makam: Choice::new("Makam"),
             grid: Choice::new("Grid"),
-            divisions: whole("Divisions", 24, 5..=1200),
-            expression: percentage("Expression", phrasing.expression),
+            divisions: whole("Divisions", 24, settings::DIVISIONS.whole()),
+            expression: percentage("Expression", usual.expression),
 
             output: Choice::new("Output"),
-            bend_range: word_or_whole("Bend Range", "Auto", 0..=96),
-            channel: whole("Channel", i32::from(midi.channel) + 1, 1..=16),
-            member_channels: whole("MPE Channels", midi.member_channels.into(), 1..=15),
-            velocity: word_or_whole("Velocity", "Follow", 0..=127),
+            bend_range: word_or_whole("Bend Range", "Auto", settings::BEND_RANGE.whole()),
+            channel: whole("Channel", i32::from(midi.channel) + 1, settings::CHANNEL.whole()),
+            member_channels: whole("MPE Channels", midi.member_channels.into(), settings::MEMBER_CHANNELS.whole()),
+            velocity: word_or_whole("Velocity", "Follow", settings::VELOCITY.whole()),
             dynamics: switch("Dynamics", midi.dynamics),
-            octave: whole("Octave", 0, -4..=4),
+            octave: whole("Octave", 0, settings::OCTAVE.whole()),
             pitch: Choice::new("Pitch"),
             nearest_key: switch("Nearest Key", midi.nearest_key),
             legato: switch("Legato", midi.overlap),
-            program: word_or_whole("Program", "Off", -1..=127),
-            bank: word_or_whole("Bank", "Off", -1..=16383),
+            program: word_or_whole("Program", "Off", settings::PROGRAM.whole()),
+            bank: word_or_whole("Bank", "Off", settings::BANK.whole()),
             panic: switch("Panic", false).with_callback(Arc::new(move |on| {
                 if on {
                     trigger.pull();
@@ -133,12 +161,9 @@ impl Default for PerdeParams {
 
             panic_trigger,
             osc: Arc::default(),
-            kept,
         }
     }
-}
 
-impl PerdeParams {
     /// The host's own values of what OSC can override.
     pub fn host_controls(&self) -> Controls {
         Controls {
@@ -154,25 +179,20 @@ impl PerdeParams {
         self.osc.overridden(self.host_controls())
     }
 
-    /// `scale` is the kept one. Until there is one, `Custom` is the makam's grid.
+    /// `scale` is the stored one.
     pub fn tuning<'a>(&self, scale: Option<&'a Scale>) -> Tuning<'a> {
         let Controls { tonic, makam, grid, divisions, .. } = self.controls();
-        let grid = match grid {
-            GridName::Makam => Grid::Makam,
-            GridName::Commas53 => Grid::Commas53,
-            GridName::Aeu24 => Grid::Aeu24,
-            GridName::Folk17 => Grid::Folk17,
-            GridName::Equal => Grid::Equal(divisions),
-            GridName::Custom => scale.map_or(Grid::Makam, Grid::Custom),
-            GridName::Off => Grid::Off,
-        };
-        Tuning { tonic, makam, grid }
+        Tuning { tonic, makam, grid: grid.grid(divisions, scale) }
     }
 
     pub fn settings<'a>(&self, scale: Option<&'a Scale>) -> Settings<'a> {
-        let (expression, sensitivity) = (self.expression.value(), self.sensitivity.value());
-        let phrasing = Phrasing { tuning: self.tuning(scale), expression, sensitivity };
-        Settings { source: self.source.get(), gate: Decibels(self.gate_db.value()), phrasing }
+        let mut settings = Settings::default().with_tuning(self.tuning(scale));
+        settings.source = self.source.get();
+        settings.voices = self.voices.get();
+        settings.gate = Decibels(self.gate_db.value());
+        settings.expression = self.expression.value();
+        settings.sensitivity = self.sensitivity.value();
+        settings
     }
 
     pub fn lookahead(&self) -> Seconds {
@@ -216,11 +236,5 @@ impl PerdeParams {
         let Controls { tonic, partials, .. } = self.controls();
         let level = if self.bypass.value() { 0.0 } else { self.monitor.value() };
         synth::Patch { partials: Partials(partials), level, drone: self.drone.value(), tonic }
-    }
-
-    /// It takes a lock, so it is not for the audio thread.
-    pub fn ports(&self) -> Ports {
-        let [input, output] = [&self.osc_in, &self.osc_out].map(|port| unless_word(port).unwrap_or(0));
-        Ports { input, output, network: self.kept.get().network }
     }
 }

@@ -8,18 +8,18 @@ use std::sync::Arc;
 
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{BoolParam, FloatParam, IntParam, Param, ParamPtr, Params, PluginState};
+use perde_engine::synth::Partials;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::choice::Identified;
-use super::{Choice, Extras, PerdeParams, StateFault, Variant, lock};
+use super::{Choice, Named, PerdeParams, StateFault, StoredFields, lock};
 use crate::osc::Control;
-use crate::synth::Partials;
 
 /// Raised when an older Perde would misread what this one writes.
 const FORMAT: u32 = 1;
-/// Room for the largest scale, with a long description.
-const MAX_FIELD_BYTES: usize = 2 << 20;
+/// Room for the largest Scala file if it is all description, each byte of which may become three.
+const MAX_FIELD_BYTES: usize = 4 * perde_formats::MAX_SCALA_BYTES as usize;
 
 const PARTIAL_IDS: [&str; Partials::COUNT] =
     ["part1", "part2", "part3", "part4", "part5", "part6", "part7", "part8", "part9", "part10"];
@@ -34,7 +34,7 @@ enum Entry<'a> {
     Choice(&'a IntParam, &'a dyn Identified),
 }
 
-fn choice<T: Variant>(choice: &Choice<T>) -> Entry<'_> {
+fn choice<T: Named>(choice: &Choice<T>) -> Entry<'_> {
     Entry::Choice(choice, choice)
 }
 
@@ -143,7 +143,7 @@ unsafe impl Params for PerdeParams {
             Entry::Choice(_, choice) => Some((id, choice.chosen_id())),
             _ => None,
         };
-        let Extras { scale, dictionary, network, view } = self.kept.get();
+        let StoredFields { scale, dictionary, network, view } = self.stored.get();
         let fields: [(&str, Value); _] = [
             ("format", json!(FORMAT)),
             ("choices", json!(self.entries().filter_map(chosen).collect::<BTreeMap<_, _>>())),
@@ -161,17 +161,17 @@ unsafe impl Params for PerdeParams {
             Ok(Some(0) | None) | Err(_) => Some(StateFault::Damaged),
             Ok(Some(_)) => Some(StateFault::Newer),
         };
-        let loaded = Extras {
+        let loaded = StoredFields {
             scale: salvage(fields, "scale", &mut fault).map(Arc::new),
             dictionary: salvage::<PathBuf>(fields, "dictionary", &mut fault),
             network: salvage(fields, "network", &mut fault).unwrap_or_default(),
             view: salvage(fields, "view", &mut fault).unwrap_or_default(),
         };
-        *lock(&self.kept.fault) = fault;
+        *lock(&self.stored.fault) = fault;
         Control::all().for_each(|control| self.osc.clear_override(control));
-        self.kept.change(|extras| {
-            *extras = loaded;
-            self.kept.dictionary_wanted.pull();
+        self.stored.change(|fields| {
+            *fields = loaded;
+            self.stored.dictionary_wanted.pull();
         });
     }
 }

@@ -1,7 +1,7 @@
 //! The input's way to the output: delayed by the lookahead, and turned down by `Dry`.
 
-use crate::engine::Lookahead;
-use crate::tuning::{Hz, Seconds};
+use perde_engine::Lookahead;
+use perde_tuning::{Hz, Seconds};
 
 /// The most channels of any layout.
 pub(super) const CHANNELS: usize = 2;

@@ -1,8 +1,7 @@
 //! MIDI messages as the framework's events, scaled so that each arrives exactly.
 
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
-
-use crate::midi::{Expression, Message};
+use perde_engine::midi::{Expression, Message};
 
 /// The release velocity of an instrument that senses none.
 const PLAIN_RELEASE: u8 = 64;

@@ -13,7 +13,7 @@ mod transport;
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
-
+use perde_tuning::Hz;
 pub(crate) use processor::Processor;
 #[cfg(feature = "standalone")]
 pub use standalone::run_standalone;
@@ -21,7 +21,6 @@ pub use standalone::run_standalone;
 use crate::bridge::{Bridge, Worker};
 use crate::editor::Window;
 use crate::params::PerdeParams;
-use crate::tuning::Hz;
 
 /// The sample rates that a host may ask for. Buffers grow with the rate, so there must be a bound.
 const RATES: std::ops::RangeInclusive<f32> = 1000.0..=1_536_000.0;
@@ -78,8 +77,8 @@ impl Plugin for Perde {
         }
         let rate = Hz(config.sample_rate.into());
         let processor = match self.processor.take() {
-            Some(processor) => processor.at_rate(rate),
-            None => Processor::new(self.bridge.clone(), rate),
+            Some(processor) => processor.at_rate(&self.bridge, rate),
+            None => Processor::new(&self.bridge, rate),
         };
         context.set_latency_samples(processor.latency());
         self.processor = Some(processor);

@@ -1,16 +1,15 @@
 //! Everywhere that the notes go: MIDI, the synth, OSC and the editor.
 
-use std::sync::Arc;
+use perde_engine::EventSink;
+use perde_engine::chords::Chord;
+use perde_engine::midi::{Encoder, Message};
+use perde_engine::notes::NoteEvent;
+use perde_engine::pitch::{Frame, Observation};
+use perde_engine::synth::Monitor;
+use perde_tuning::{Decibels, Hz, Tuning};
 
 use crate::bridge::{Bridge, Reporter};
-use crate::engine::{ChordListener, Listener};
-use crate::midi::{Encoder, Message};
-use crate::notes::NoteEvent;
 use crate::osc::Remote;
-use crate::pitch::{Frame, Observation};
-use crate::poly::Chord;
-use crate::synth::Monitor;
-use crate::tuning::{Decibels, Hz, Tuning};
 
 /// Takes a message at an offset into the host's block, and says whether the host took it.
 pub(super) type Host<'a> = dyn FnMut(usize, Message) -> bool + 'a;
@@ -23,12 +22,12 @@ pub(super) struct Outlets {
 }
 
 impl Outlets {
-    pub fn new(bridge: &Arc<Bridge>, rate: Hz, longest_slice: usize) -> Self {
+    pub fn new(bridge: &Bridge, rate: Hz, longest_slice: usize) -> Self {
         Self {
             encoder: Encoder::new(rate),
             monitor: Monitor::new(rate, longest_slice),
             remote: Remote::new(bridge.params.osc.clone()),
-            reporter: Reporter::new(bridge.clone()),
+            reporter: Reporter::new(bridge.audio.clone()),
         }
     }
 
@@ -74,7 +73,7 @@ impl Fanout<'_, '_> {
     }
 }
 
-impl Listener for Fanout<'_, '_> {
+impl EventSink for Fanout<'_, '_> {
     fn observation(&mut self, offset: usize, observation: &Observation) {
         // A take is decoded again with the user's gate alone, which would let the synth's leak in.
         let is_leak = observation.level() < self.leak_floor;
@@ -93,17 +92,8 @@ impl Listener for Fanout<'_, '_> {
         let (encoder, mut send) = self.midi();
         encoder.note(offset, event, &mut send);
     }
-}
 
-impl ChordListener for Fanout<'_, '_> {
     fn chord(&mut self, offset: usize, chord: &Chord) {
         self.outlets.reporter.chord(offset, chord);
     }
-}
-
-/// Hears nothing.
-pub(super) struct Deaf;
-
-impl Listener for Deaf {
-    fn note(&mut self, _offset: usize, _event: NoteEvent) {}
 }

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use perde_engine::notes::NoteEvent;
+use perde_engine::{Downmix, Engine, EventSink, Settings, Voices, midi, synth};
+use perde_tuning::{Decibels, Hz, Scale, Seconds};
+
 use super::dry::{CHANNELS, Dry};
-use super::outlets::{Deaf, Fanout, Host, Outlets};
+use super::outlets::{Fanout, Host, Outlets};
 use super::transport::{Move, Position, Watch};
-use crate::bridge::{Bridge, SongPosition};
-use crate::engine::{Downmix, Ensemble, Listener, Settings, Voices};
-use crate::notes::NoteEvent;
-use crate::tuning::{Decibels, Hz, Scale, Seconds};
-use crate::{midi, synth};
+use crate::bridge::{AudioLink, Bridge, SongPosition};
+use crate::params::HostParams;
 
 /// Blocks are cut at every multiple of this many samples. The synth's guard moves the gate only there, so that the
 /// notes do not depend on the host's blocks. Longer is slow to raise the gate; shorter only costs time.
@@ -25,8 +26,10 @@ struct Block<'a> {
     dry_gain: f32,
 }
 
+/// It is made from the [`Bridge`], and keeps only the parts of it that cannot lock.
 pub(crate) struct Processor {
-    bridge: Arc<Bridge>,
+    params: Arc<HostParams>,
+    link: Arc<AudioLink>,
     /// This thread's hold on the custom scale.
     scale: Option<Arc<Scale>>,
     watch: Watch,
@@ -37,7 +40,7 @@ pub(crate) struct Processor {
 struct Chain {
     rate: Hz,
     downmix: Downmix,
-    engine: Ensemble,
+    engine: Engine,
     dry: Dry,
     outlets: Outlets,
     lookahead: Seconds,
@@ -53,13 +56,13 @@ struct Chain {
 }
 
 impl Processor {
-    pub fn new(bridge: Arc<Bridge>, rate: Hz) -> Self {
+    pub fn new(bridge: &Bridge, rate: Hz) -> Self {
         let chain = Chain {
             rate,
             downmix: Downmix::new(rate.0 as f32),
-            engine: Ensemble::new(rate),
+            engine: Engine::new(rate),
             dry: Dry::new(rate),
-            outlets: Outlets::new(&bridge, rate, SLICE),
+            outlets: Outlets::new(bridge, rate, SLICE),
             lookahead: Seconds(0.0),
             voices: Voices::Mono,
             bypassed: false,
@@ -69,14 +72,16 @@ impl Processor {
             mono: [0.0; SLICE],
         };
         bridge.prepare_dictionary();
-        let mut processor = Self { scale: bridge.params.kept.get().scale, bridge, watch: Watch::default(), chain };
+        let (params, link) = (bridge.params.host.clone(), bridge.audio.clone());
+        let mut processor =
+            Self { params, link, scale: bridge.params.stored.get().scale, watch: Watch::default(), chain };
         processor.reset();
         processor
     }
 
     /// For each later activation. It still knows which notes it must end.
-    pub fn at_rate(self, rate: Hz) -> Self {
-        let mut fresh = Self::new(self.bridge, rate);
+    pub fn at_rate(self, bridge: &Bridge, rate: Hz) -> Self {
+        let mut fresh = Self::new(bridge, rate);
         fresh.chain.outlets.encoder = self.chain.outlets.encoder;
         fresh.chain.outlets.encoder.set_rate(rate);
         fresh.chain.outlets.encoder.announce();
@@ -91,7 +96,7 @@ impl Processor {
 
     /// Forgets the audio so far, and ends every note with the next block.
     pub fn reset(&mut self) {
-        let (chain, params) = (&mut self.chain, &self.bridge.params);
+        let (chain, params) = (&mut self.chain, &self.params);
         chain.set_lookahead(params.lookahead(), params.dry_gain());
         chain.downmix.reset();
         chain.outlets.monitor.reset();
@@ -105,13 +110,13 @@ impl Processor {
 
     /// Takes one block, in place, with the transport's position if it is running.
     pub fn process(&mut self, channels: &mut [&mut [f32]], position: Option<Position>, host: &mut Host) {
-        let (chain, params) = (&mut self.chain, &self.bridge.params);
+        let (chain, params) = (&mut self.chain, &self.params);
         let length = channels.iter().map(|samples| samples.len()).min().unwrap_or(0);
         if length == 0 {
             return;
         }
-        params.kept.scale_handoff.collect(|scale| std::mem::replace(&mut self.scale, scale));
-        self.bridge.dictionary.handoff.collect(|dictionary| chain.engine.swap_dictionary(dictionary));
+        self.link.scale.collect(|scale| std::mem::replace(&mut self.scale, scale));
+        self.link.dictionary.collect(|dictionary| chain.engine.swap_dictionary(dictionary));
         chain.outlets.remote.receive(params.host_controls());
         let settings = params.settings(self.scale.as_deref());
         let block = Block { settings, midi: params.midi(), patch: params.patch(), dry_gain: params.dry_gain() };
@@ -119,7 +124,7 @@ impl Processor {
         if params.lookahead() != chain.lookahead {
             chain.set_lookahead(params.lookahead(), block.dry_gain);
         }
-        let modes = (params.voices.get(), params.bypass.value());
+        let modes = (settings.voices, params.bypass.value());
         if modes != (chain.voices, chain.bypassed) {
             (chain.voices, chain.bypassed) = modes;
             chain.start_afresh();
@@ -160,7 +165,7 @@ impl Chain {
     }
 
     fn end_notes(&mut self) {
-        self.engine.release(0, &mut Deaf);
+        self.engine.release(0, &mut |_, _| {});
         self.outlets.end_notes();
     }
 
@@ -197,7 +202,7 @@ impl Chain {
         self.outlets.encoder.begin_block(&block.midi);
         self.outlets.monitor.begin(block.patch);
 
-        let tuning = &block.settings.phrasing.tuning;
+        let tuning = &block.settings.tuning;
         let mut fanout = Fanout {
             outlets: &mut self.outlets,
             host,
@@ -213,8 +218,9 @@ impl Chain {
                 fanout.outlets.reporter.clipped();
             }
             play_pad(&mut fanout, Seconds(mono.len() as f64 / self.rate.0));
-            let gate = Decibels(block.settings.gate.0.max(self.leak_floor.0));
-            self.engine.process(mono, self.voices, &Settings { gate, ..block.settings }, &mut fanout);
+            let mut settings = block.settings;
+            settings.gate = Decibels(settings.gate.0.max(self.leak_floor.0));
+            self.engine.process(mono, &settings, &mut fanout);
         }
         fanout.finish(mono.len());
 

@@ -8,11 +8,11 @@ use clap::Parser;
 use cpal::traits::{DeviceTrait, HostTrait};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::*;
+use perde_formats::files::{AudioReader, FileError, read_bytes, write_whole};
+use perde_tuning::Hz;
 
 use super::{Perde, Processor, events};
 use crate::editor::Window;
-use crate::files::{AudioReader, FileError, read_bytes, write_whole};
-use crate::tuning::Hz;
 
 /// A recording is held in memory, so there must be a bound: an hour at 48 kHz.
 const MOST_SAMPLES: usize = 3600 * 48_000;
@@ -156,7 +156,7 @@ impl Plugin for Standalone {
     fn activate(&mut self, _: &AudioIOLayout, config: &BufferConfig, _: &mut impl ActivateContext<Self>) -> bool {
         let rate = Hz(config.sample_rate.into());
         self.step = RECORDING.get().map_or(1.0, |(recorded, _)| recorded.0 / rate.0);
-        self.perde.processor.get_or_insert_with(|| Processor::new(self.perde.bridge.clone(), rate));
+        self.perde.processor.get_or_insert_with(|| Processor::new(&self.perde.bridge, rate));
         self.perde.bridge.set_active(true);
         true
     }

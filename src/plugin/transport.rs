@@ -1,10 +1,10 @@
 //! Watches the host's transport for starts, stops and jumps.
 
 use nice_plug::prelude::Transport;
+use perde_tuning::Seconds;
 
 use crate::bridge::SongPosition;
 use crate::takes::Landmark;
-use crate::tuning::Seconds;
 
 /// A position counts as a jump when it is further from where it should be than this and the last block's length. Less
 /// chops the notes in a host that rounds its position, or plays at another speed.

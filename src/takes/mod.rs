@@ -8,12 +8,11 @@ mod timeline;
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use perde_engine::chords::Chord;
+use perde_engine::pitch::{HOP, Observation};
+use perde_tuning::Seconds;
 pub use take::Take;
 pub use timeline::Landmark;
-
-use crate::pitch::{HOP, Observation};
-use crate::poly::Chord;
-use crate::tuning::Seconds;
 
 /// How much is kept.
 pub const MEMORY: Seconds = Seconds(600.0);

@@ -1,12 +1,13 @@
 //! One take, decoded again and put in its place in the song.
 
+use perde_engine::chords::Chord;
+use perde_engine::notes::{NoteEvent, Performance, Voice};
+use perde_engine::pitch::{Frame, HOP, Observation};
+use perde_engine::{Lookahead, Recording, Settings};
+use perde_formats::midi::TempoMap;
+use perde_tuning::Seconds;
+
 use super::timeline::{Landmark, tempo_map};
-use crate::engine::{ChordRecording, Lookahead, Recording, Settings};
-use crate::midi::TempoMap;
-use crate::notes::{NoteEvent, Performance, Voice};
-use crate::pitch::{Frame, HOP, Observation};
-use crate::poly::Chord;
-use crate::tuning::Seconds;
 
 /// The silence left before the first note of a take that has no place in the song.
 const LEAD_IN: Seconds = Seconds(0.5);
@@ -30,10 +31,7 @@ impl Take {
     /// Decodes with full lookahead. Time 0 is the song's start or, for a take made with the transport stopped, just
     /// before the first note.
     pub fn perform(self, settings: &Settings) -> Performance {
-        let mut performance = Recording::new(self.observations).perform(Lookahead::Whole, settings);
-        if !self.chords.is_empty() {
-            performance.events = ChordRecording::new(self.chords).events(&settings.phrasing);
-        }
+        let performance = Recording::new(self.observations, self.chords).perform(Lookahead::Whole, settings);
         let first_note = performance.events.first().map_or(LEAD_IN, |first| first.time);
         let song_start = self.song_start.filter(|start| *start <= LATEST_START);
         moved(performance, song_start.unwrap_or(Seconds((LEAD_IN - first_note).0.min(0.0))))

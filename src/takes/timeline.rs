@@ -1,7 +1,7 @@
 //! Where a take lies in the song, in seconds and in beats.
 
-use crate::midi::TempoMap;
-use crate::tuning::Seconds;
+use perde_formats::midi::TempoMap;
+use perde_tuning::Seconds;
 
 /// What the host said of one instant.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,5 +1,5 @@
 use crate::rig::host::Host;
-use crate::rig::listener;
+use crate::rig::receiver;
 use crate::rig::signal::{Random, melody};
 use crate::{RATE, assert_pitches};
 
@@ -9,7 +9,7 @@ fn bits(samples: &[f32]) -> Vec<u32> {
 
 /// Singing, and then every kind of bit pattern: negative zero, denormals, infinities and NaNs.
 fn awkward(seed: u64) -> Vec<f32> {
-    let mut random = Random(seed);
+    let mut random = Random::new(seed);
     let patterns = (0..20_000).map(|_| f32::from_bits(random.bits() as u32));
     melody(RATE, [220.0]).into_iter().chain([-0.0, f32::INFINITY]).chain(patterns).collect()
 }
@@ -47,7 +47,7 @@ fn with_lookahead_a_note_lines_up_with_the_delayed_audio() {
     let mut host = Host::with(RATE, &[("Lookahead", "150")]);
     let output = host.play(&melody(RATE, [330.0]));
     let onset = output.iter().position(|&sample| sample != 0.0).unwrap();
-    let late = (listener::notes(host.sent())[0].start as f64 - onset as f64) / RATE;
+    let late = (receiver::notes(host.sent())[0].start as f64 - onset as f64) / RATE;
     assert!(late.abs() < 0.012, "{late} s");
 }
 
@@ -57,7 +57,7 @@ fn dry_turns_the_audio_down_or_off_and_leaves_the_notes_alone() {
     for (dry, gain) in [("-20 dB", 0.1), ("Off", 0.0)] {
         let mut host = Host::with(RATE, &[("Dry", dry)]);
         assert!(host.play(&sung).iter().zip(&sung).all(|(output, input)| (output - gain * input).abs() < 1e-6));
-        assert_pitches(&listener::notes(host.sent()), &[330.0], 1.0);
+        assert_pitches(&receiver::notes(host.sent()), &[330.0], 1.0);
     }
 }
 

@@ -1,7 +1,7 @@
 //! Every note that starts, ends.
 
 use crate::rig::host::Host;
-use crate::rig::listener::{self, Note};
+use crate::rig::receiver::{self, Note};
 use crate::rig::signal::{Random, melody, tone};
 use crate::{RATE, assert_pitches};
 
@@ -11,11 +11,11 @@ fn interrupted(settings: &[(&str, &str)], then_seconds: f64, interrupt: impl FnO
     host.song = Some(0.0);
     let held = tone(RATE, 0.5 + then_seconds, 330.0);
     host.play(&held[..24_000]);
-    assert_eq!(listener::sounding(host.sent()).len(), 1);
+    assert_eq!(receiver::sounding(host.sent()).len(), 1);
     interrupt(&mut host);
     host.play(&held[24_000..]);
     host.rest(0.5);
-    (listener::notes(host.sent()).remove(0), host)
+    (receiver::notes(host.sent()).remove(0), host)
 }
 
 fn ends_at_once(interrupt: impl FnOnce(&mut Host)) {
@@ -25,10 +25,10 @@ fn ends_at_once(interrupt: impl FnOnce(&mut Host)) {
 #[test]
 fn bypass_ends_the_note_and_starts_no_other_until_it_is_lifted() {
     let (note, mut host) = interrupted(&[], 0.3, |host| host.set("Bypass", "On"));
-    assert_eq!((note.end, listener::notes(host.sent()).len()), (24_000, 1));
+    assert_eq!((note.end, receiver::notes(host.sent()).len()), (24_000, 1));
     host.set("Bypass", "Off");
     host.play(&melody(RATE, [220.0]));
-    assert_pitches(&listener::notes(host.sent())[1..], &[220.0], 1.0);
+    assert_pitches(&receiver::notes(host.sent())[1..], &[220.0], 1.0);
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn a_change_of_sample_rate_ends_the_note_and_the_next_is_in_tune() {
     let (note, mut host) = interrupted(&[], 0.0, |host| host.activate(96_000.0));
     assert_eq!(note.end, 24_000);
     host.play(&melody(96_000.0, [220.0]));
-    assert_pitches(&listener::notes(host.sent())[1..], &[220.0], 1.0);
+    assert_pitches(&receiver::notes(host.sent())[1..], &[220.0], 1.0);
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn a_state_loaded_mid_note_takes_effect_and_leaves_nothing_hanging() {
     let state = Host::with(RATE, &[("Output", "Single channel"), ("Octave", "1"), ("Lookahead", "30")]).save();
     let (note, host) = interrupted(&[], 0.5, |host| assert!(host.load(&state)));
     assert_eq!(note.end, 24_000);
-    assert_pitches(&listener::notes(host.sent())[1..], &[660.0], 1.0);
+    assert_pitches(&receiver::notes(host.sent())[1..], &[660.0], 1.0);
 }
 
 #[test]
@@ -103,11 +103,11 @@ fn samples_that_are_no_numbers_leave_no_note_stuck_and_the_plugin_hearing() {
         for bad in [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX, 1e20, f32::MIN_POSITIVE / 4.0] {
             let (_, mut host) = interrupted(&[("Voices", voices), ("Monitor", "50")], 0.0, |host| {
                 host.play(&[bad; 1000]);
-                host.play(&Random(1).noise(1000, bad));
+                host.play(&Random::new(1).noise(1000, bad));
             });
-            let before = listener::notes(host.sent()).len();
+            let before = receiver::notes(host.sent()).len();
             let output = host.play(&melody(RATE, [220.0]));
-            assert_pitches(&listener::notes(host.sent())[before..], &[220.0], 1.0);
+            assert_pitches(&receiver::notes(host.sent())[before..], &[220.0], 1.0);
             assert!(output.iter().all(|sample| sample.abs() < 2.0), "after {bad}");
         }
     }

@@ -7,7 +7,7 @@ use crate::RATE;
 use crate::osc::{eventually, is_taken, open_port};
 use crate::rig::allocations::{calls, live_bytes, resources};
 use crate::rig::host::Host;
-use crate::rig::listener;
+use crate::rig::receiver;
 use crate::rig::signal::{Random, phrase};
 use crate::rig::soak::{Step, Studio};
 
@@ -51,7 +51,7 @@ fn process_never_allocates_whatever_is_switched_on() {
         host.play(&phrase(RATE));
         host.reset();
     }
-    assert!(listener::notes(host.sent()).len() > 12);
+    assert!(receiver::notes(host.sent()).len() > 12);
     assert_eq!(host.allocations, 0);
 }
 
@@ -70,7 +70,7 @@ fn step() -> impl Strategy<Value = Step> {
 proptest! {
     #![proptest_config(ProptestConfig { cases: 48, max_shrink_iters: 200, rng_seed: RngSeed::Fixed(53), failure_persistence: None, ..Default::default() })]
 
-    /// The listener panics on a doubled note and on any value out of range.
+    /// The receiver panics on a doubled note and on any value out of range.
     #[test]
     fn every_note_ends_and_every_value_is_in_range_whatever_the_input_and_the_automation(steps in prop::collection::vec(step(), 1..60)) {
         let mut studio = Studio::default();
@@ -82,7 +82,7 @@ proptest! {
 #[test]
 fn a_short_soak_ends_with_no_stuck_note_no_allocation_and_flat_memory() {
     alone(|| {
-        let (mut studio, mut random) = (Studio::default(), Random(1));
+        let (mut studio, mut random) = (Studio::default(), Random::new(1));
         let [early, late] = [(); 2].map(|_| studio.soak(180.0, &mut random));
         assert!(studio.notes > 100, "{} notes", studio.notes);
         assert!(late - early < 1 << 20, "memory grew from {early} to {late} bytes");

@@ -16,7 +16,7 @@ mod state;
 mod tuning;
 
 use rig::host::Host;
-use rig::listener::{self, Note};
+use rig::receiver::{self, Note};
 use rig::signal::cents;
 
 const RATE: f64 = 48_000.0;
@@ -25,7 +25,7 @@ const RATE: f64 = 48_000.0;
 fn heard(settings: &[(&str, &str)], samples: &[f32]) -> Vec<Note> {
     let mut host = Host::with(RATE, settings);
     host.play(samples);
-    listener::notes(host.sent())
+    receiver::notes(host.sent())
 }
 
 #[track_caller]

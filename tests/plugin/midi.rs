@@ -1,5 +1,5 @@
 use crate::rig::host::Host;
-use crate::rig::listener;
+use crate::rig::receiver;
 use crate::rig::signal::{above, melody, phrase};
 use crate::rig::wire::Message;
 use crate::{RATE, assert_pitches, heard};
@@ -42,7 +42,7 @@ fn velocity_follows_loudness_unless_it_is_fixed() {
 #[test]
 fn the_gate_and_the_source_keep_notes_out() {
     assert_eq!(heard(&[("Gate", "-10 dB")], &melody(RATE, [330.0])), []);
-    assert!(heard(&[("Source", "Kemençe")], &melody(RATE, [82.0])).iter().all(|note| note.hz() > 150.0));
+    assert_pitches(&heard(&[("Source", "Kemençe")], &melody(RATE, [82.0, 330.0])), &[330.0], 1.0);
 }
 
 #[test]
@@ -82,5 +82,5 @@ fn a_host_that_refuses_one_event_in_eight_still_gets_every_note_in_tune() {
     (host.wire.refusals, host.block) = (0x0101_0101_0101_0101, 32);
     host.rest(0.2);
     host.play(&melody(RATE, pitches));
-    assert_pitches(&listener::notes(host.sent()), &pitches, 1.0);
+    assert_pitches(&receiver::notes(host.sent()), &pitches, 1.0);
 }

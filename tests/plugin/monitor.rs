@@ -1,5 +1,5 @@
 use crate::rig::host::Host;
-use crate::rig::listener;
+use crate::rig::receiver;
 use crate::rig::signal::{above, amplitude, silence, tone};
 use crate::{RATE, assert_pitches};
 
@@ -22,7 +22,7 @@ fn the_monitor_plays_the_quantised_note_with_the_partials_asked_for() {
 fn the_drone_sounds_the_karar() {
     let mut host = Host::with(RATE, &[("Tonic", "147"), ("Monitor", "100"), ("Drone", "100")]);
     assert!(amplitude(&host.rest(1.0), RATE, 147.0) > 0.01);
-    assert_eq!(listener::notes(host.sent()), []);
+    assert_eq!(receiver::notes(host.sent()), []);
 }
 
 #[test]
@@ -37,7 +37,7 @@ fn the_synth_and_the_drone_leaking_back_20_db_down_do_not_keep_a_note_alive() {
             let microphone: Vec<f32> = block.iter().zip(&loudspeaker).map(|(voice, leak)| voice + 0.1 * leak).collect();
             loudspeaker = host.play(&microphone);
         }
-        let notes = listener::notes(host.sent());
+        let notes = receiver::notes(host.sent());
         assert!(
             notes.iter().all(|note| note.start as f64 > 0.5 * RATE && (note.end as f64) < 1.75 * RATE),
             "{notes:?}"

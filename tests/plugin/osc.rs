@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use rosc::{OscMessage, OscPacket, OscType};
 
 use crate::rig::host::Host;
-use crate::rig::listener;
+use crate::rig::receiver;
 use crate::rig::signal::{above, amplitude, melody};
 use crate::{RATE, assert_pitches};
 
@@ -67,7 +67,7 @@ impl Tablet {
 fn wait_for_notes(host: &mut Host, count: usize) {
     eventually(|| {
         host.rest(0.002);
-        listener::sounding(host.sent()).len() == count
+        receiver::sounding(host.sent()).len() == count
     });
 }
 
@@ -80,7 +80,7 @@ fn the_pad_plays_both_the_midi_and_the_synth_without_allocating() {
     tablet.touch(&mut host, 127.0);
     assert!(amplitude(&host.rest(0.5), RATE, 440.0) > 0.01);
     tablet.lift(&mut host);
-    assert_pitches(&listener::notes(host.sent()), &[440.0], 1.0);
+    assert_pitches(&receiver::notes(host.sent()), &[440.0], 1.0);
     assert_eq!(host.allocations, 0);
 }
 
@@ -96,7 +96,7 @@ fn a_value_set_by_osc_stands_until_the_host_moves_the_parameter() {
     host.set("Tonic", "250");
     tablet.touch(&mut host, 0.0);
     tablet.lift(&mut host);
-    assert_pitches(&listener::notes(host.sent()), &[150.0, above(300.0, 9.0), 125.0], 1.0);
+    assert_pitches(&receiver::notes(host.sent()), &[150.0, above(300.0, 9.0), 125.0], 1.0);
 }
 
 #[test]
@@ -109,7 +109,7 @@ fn a_pad_note_ends_on_a_panic_on_closing_the_port_and_after_thirty_silent_second
 
     tablet.touch(&mut host, 64.0);
     host.rest(31.0);
-    let lost = listener::notes(host.sent()).pop().unwrap();
+    let lost = receiver::notes(host.sent()).pop().unwrap();
     assert!(((lost.end - lost.start) as f64 / RATE - 30.0).abs() < 0.1);
 
     tablet.touch(&mut host, 64.0);
@@ -122,7 +122,7 @@ fn a_port_in_use_stops_nothing_else_and_is_taken_once_it_is_free() {
     let (holder, port) = open_port();
     let mut host = Host::with(RATE, &[("OSC In", &port.to_string())]);
     host.play(&melody(RATE, [330.0]));
-    assert_pitches(&listener::notes(host.sent()), &[330.0], 1.0);
+    assert_pitches(&receiver::notes(host.sent()), &[330.0], 1.0);
     drop(holder);
     eventually(|| is_taken(port));
 }

@@ -51,10 +51,12 @@ fn only_the_lookahead_and_the_ports_cannot_be_automated() {
 
 #[test]
 fn every_parameter_reads_its_own_text_back() {
-    let (mut host, mut random) = (Host::built(), Random(7));
+    let (mut host, mut random) = (Host::built(), Random::new(7));
     for parameter in host.parameters.clone() {
         let name = &parameter.name;
-        for fraction in (0..=400).map(|step| f64::from(step) / 400.0).chain((0..400).map(|_| random.unit())) {
+        for fraction in
+            (0..=400).map(|step| f64::from(step) / 400.0).chain((0..400).map(|_| f64::from(random.uniform())))
+        {
             let text = host.display(name, parameter.at(fraction));
             let value = host.parse(name, &text).unwrap_or_else(|| panic!("{name} cannot read {text:?}"));
             assert_eq!(host.display(name, value), text, "{name}");

@@ -6,7 +6,7 @@ use midly::live::LiveEvent;
 use midly::{Smf, Timing, TrackEventKind};
 
 use crate::rig::host::Host;
-use crate::rig::listener;
+use crate::rig::receiver;
 use crate::rig::signal::{melody, phrase, silence};
 use crate::rig::wire::{Message, Sent};
 use crate::{RATE, heard};
@@ -15,7 +15,7 @@ fn sent(settings: &[(&str, &str)], block: usize, samples: &[f32]) -> Vec<Sent> {
     let mut host = Host::with(RATE, settings);
     host.block = block;
     host.play(samples);
-    assert!(listener::notes(host.sent()).len() >= 4);
+    assert!(receiver::notes(host.sent()).len() >= 4);
     host.sent().to_vec()
 }
 
@@ -104,11 +104,11 @@ fn sound_on_one_side_or_in_opposite_phase_gives_the_same_notes() {
     let sung = melody(RATE, [220.0, 330.0]);
     let (nothing, inverted) = (vec![0.0; sung.len()], sung.iter().map(|sample| -sample).collect());
     let summary =
-        |notes: Vec<listener::Note>| notes.iter().map(|note| (note.key, note.start, note.velocity)).collect::<Vec<_>>();
+        |notes: Vec<receiver::Note>| notes.iter().map(|note| (note.key, note.start, note.velocity)).collect::<Vec<_>>();
     for (left, right) in [(&sung, &nothing), (&nothing, &sung), (&sung, &inverted)] {
         let mut host = Host::with(RATE, &[]);
         host.play_stereo(left, right);
-        assert_eq!(summary(listener::notes(host.sent())), summary(heard(&[], &sung)));
+        assert_eq!(summary(receiver::notes(host.sent())), summary(heard(&[], &sung)));
     }
 }
 

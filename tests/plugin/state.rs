@@ -1,7 +1,7 @@
 use serde_json::{Value, json};
 
 use crate::rig::host::Host;
-use crate::rig::listener;
+use crate::rig::receiver;
 use crate::rig::signal::{Random, melody};
 use crate::{RATE, assert_pitches};
 
@@ -43,16 +43,16 @@ fn values(host: &mut Host) -> Vec<f64> {
 fn assert_plays_the_sample_scale(host: &mut Host) {
     let degree = 233.0 * (350.0f64 / 1200.0).exp2();
     host.play(&melody(RATE, [degree * 1.02]));
-    assert_pitches(&listener::notes(host.sent()), &[degree], 1.0);
+    assert_pitches(&receiver::notes(host.sent()), &[degree], 1.0);
 }
 
 #[test]
 fn random_values_reload_exactly_and_save_the_same_bytes() {
-    let mut random = Random(3);
+    let mut random = Random::new(3);
     for _ in 0..20 {
         let (mut first, mut second) = (Host::built(), Host::built());
         for parameter in first.parameters.clone().iter().filter(|parameter| !parameter.is_port()) {
-            first.automate(parameter.id, parameter.at(random.unit()));
+            first.automate(parameter.id, parameter.at(f64::from(random.uniform())));
         }
         let state = first.save();
         assert!(second.load(&state));
@@ -115,7 +115,7 @@ fn what_a_state_leaves_out_goes_back_to_its_default() {
 #[test]
 fn empty_random_cut_or_overlong_state_is_refused_and_changes_nothing() {
     let mut host = Host::with(RATE, &[("Tonic", "233")]);
-    let (good, mut random) = (host.save(), Random(5));
+    let (good, mut random) = (host.save(), Random::new(5));
     let noise: Vec<u8> = (0..1 << 20).map(|_| random.bits() as u8).collect();
     let claiming = |length: u64| [&length.to_le_bytes(), &noise[..100]].concat();
     let bad = [
@@ -158,7 +158,7 @@ fn values_out_of_range_or_of_the_wrong_type_are_mended() {
                 .all(|(value, parameter)| (0.0..=parameter.max).contains(value))
         );
         assert!(host.play(&melody(RATE, [330.0])).iter().all(|sample| sample.is_finite()));
-        assert_eq!(listener::sounding(host.sent()), []);
+        assert_eq!(receiver::sounding(host.sent()), []);
     }
 }
 
@@ -174,7 +174,7 @@ fn damage_to_one_field_costs_only_that_field() {
         let mut host = Host::with(RATE, &[]);
         assert!(host.load(&Stored::sample().with_field("scale", damage).bytes()));
         host.play(&melody(RATE, [235.0]));
-        assert_pitches(&listener::notes(host.sent()), &[233.0], 1.0);
+        assert_pitches(&receiver::notes(host.sent()), &[233.0], 1.0);
     }
 }
 

@@ -1,5 +1,5 @@
 use crate::rig::host::Host;
-use crate::rig::listener;
+use crate::rig::receiver;
 use crate::rig::signal::{COMMA_CENTS, HICAZ, above, cents, melody, silence, tone, voice};
 use crate::{RATE, assert_pitches, heard};
 
@@ -9,7 +9,7 @@ fn a_hicaz_scale_sung_six_cents_off_comes_out_on_its_commas_at_every_rate() {
         for off in [-6.0, 6.0] {
             let mut host = Host::with(rate, &[("Tonic", "233 Hz")]);
             host.play(&melody(rate, HICAZ.map(|commas| above(233.0, commas + off / COMMA_CENTS))));
-            assert_pitches(&listener::notes(host.sent()), &HICAZ.map(|commas| above(233.0, commas)), 1.0);
+            assert_pitches(&receiver::notes(host.sent()), &HICAZ.map(|commas| above(233.0, commas)), 1.0);
         }
     }
 }
@@ -61,6 +61,6 @@ fn moving_the_tonic_retunes_a_held_note() {
     host.play(&held[..24_000]);
     host.set("Tonic", "A3+30c");
     host.play(&held[24_000..45_000]);
-    let note = listener::sounding(host.sent()).pop().unwrap();
+    let note = receiver::sounding(host.sent()).pop().unwrap();
     assert!((cents(note.hz_at(host.now), 220.0) - 730.0).abs() < 1.0, "{note:?}");
 }

@@ -1,6 +1,6 @@
-//! `cargo xtask fuzz SECONDS [TARGET...]`: runs the targets of `src/fuzz.rs` under libFuzzer.
+//! `cargo xtask fuzz SECONDS [TARGET...]`: runs the targets of `fuzz/` under libFuzzer.
 //!
-//! Only Perde's own code is instrumented. That needs no nightly compiler, and no second build of the dependencies.
+//! Only Perde's own crates are instrumented, with this program as Cargo's wrapper for them. That needs no nightly compiler, and no second build of the dependencies.
 
 use std::fs;
 use std::path::PathBuf;
@@ -26,6 +26,16 @@ const COVERAGE: [&str; 7] = [
 /// An input this small that takes this long, or this much memory, is a finding.
 const LIMITS: [&str; 3] = ["-max_len=8500", "-timeout=20", "-rss_limit_mb=1024"];
 
+/// Set while this program stands in for the compiler.
+pub const INSTRUMENT: &str = "PERDE_INSTRUMENT";
+
+/// Runs the compiler as Cargo asked, with coverage for every crate but a build script.
+pub fn instrument(call: &[String]) -> Result<()> {
+    let (compiler, arguments) = call.split_first().context("no compiler was named")?;
+    let is_library = arguments.iter().any(|word| word.ends_with("lib.rs"));
+    workspace::run(Command::new(compiler).args(arguments).args(if is_library { &COVERAGE[..] } else { &[] }))
+}
+
 pub fn run(seconds: &str, chosen: &[&str]) -> Result<()> {
     let seconds: u32 =
         seconds.parse().ok().filter(|&seconds| seconds > 0).context("give the seconds for each target")?;
@@ -34,10 +44,13 @@ pub fn run(seconds: &str, chosen: &[&str]) -> Result<()> {
     let (home, fuzzer) = (target.join("fuzz"), target.join("fuzz/fuzzer"));
     fs::create_dir_all(&home)?;
     workspace::run(
-        cargo().args(["rustc", "--package", "perde", "--lib", "--crate-type", "staticlib", "--"]).args(COVERAGE),
+        cargo()
+            .args(["rustc", "--package", "perde-fuzz", "--lib", "--crate-type", "staticlib"])
+            .env("RUSTC_WORKSPACE_WRAPPER", std::env::current_exe()?)
+            .env(INSTRUMENT, "1"),
     )?;
     let mut link = Command::new("c++");
-    link.arg(runtime).arg(target.join("debug/libperde.a")).args(["-Wl,--gc-sections", "-pthread", "-ldl", "-o"]);
+    link.arg(runtime).arg(target.join("debug/libperde_fuzz.a")).args(["-Wl,--gc-sections", "-pthread", "-ldl", "-o"]);
     workspace::run(link.arg(&fuzzer))?;
 
     let mut failed = Vec::new();

@@ -6,14 +6,9 @@ mod fuzz;
 mod install;
 mod interop;
 mod limits;
-mod makams;
-mod notation;
 mod notices;
 mod package;
-mod poly;
-mod recogniser;
-mod scores;
-mod tracker;
+mod training;
 mod workspace;
 
 use std::path::Path;
@@ -31,17 +26,20 @@ Usage: cargo xtask TASK
   recogniser DATA         Train the tonic and makam model and cross-validate it; with --figures, keep the model
   eval DATA [PART...]     Print the figures in the docs
   tracker DATA            Retrain the pitch tracker
+  chords DATA [PART...]   Retrain the network for chords, or the parts named
+  trainers                Lint the Python, and run a few steps of its trainers on audio that they make
   fuzz SECONDS [NAME...]  Fuzz each reader, or those named, for that long
   makams SYMBTR           Count each makam's karar and scale in a folder of SymbTr scores
   notation SYMBTR         Count each makam's key signature, and the usuls, in the same
 
-demo, install, package, interop and limits take --dev, to reuse the tests' build in place of a release build.";
+demo, install, package, interop, limits and trainers take --dev, to reuse the tests' build in place of a release build.";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect();
     let dev = arguments.iter().any(|word| word == "--dev");
     let words: Vec<&str> = arguments.iter().map(String::as_str).filter(|word| *word != "--dev").collect();
     let result = match words[..] {
+        _ if std::env::var_os(fuzz::INSTRUMENT).is_some() => fuzz::instrument(&arguments),
         ["help"] | [.., "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())
@@ -53,13 +51,14 @@ fn main() -> ExitCode {
         ["package"] => package::run(dev),
         ["interop", ref checks @ ..] => interop::run(checks, dev),
         ["limits"] => limits::run(dev),
-        ["recogniser", data] => recogniser::run(Path::new(data), true, dev),
-        ["recogniser", data, "--figures"] => recogniser::run(Path::new(data), false, dev),
+        ["recogniser", data] => training::recogniser(Path::new(data), true, dev),
+        ["recogniser", data, "--figures"] => training::recogniser(Path::new(data), false, dev),
         ["eval", data, ref parts @ ..] => eval::run(Path::new(data), parts),
-        ["tracker", data] => tracker::run(Path::new(data)),
+        ["tracker", data] => training::tracker(Path::new(data)),
+        ["chords", data, ref parts @ ..] => training::chords(Path::new(data), parts),
+        ["trainers"] => training::check(dev),
         ["fuzz", seconds, ref targets @ ..] => fuzz::run(seconds, targets),
-        ["makams", corpus] => makams::run(Path::new(corpus)),
-        ["notation", corpus] => notation::run(Path::new(corpus)),
+        [table @ ("makams" | "notation"), corpus] => training::run(true, table, &[corpus]),
         _ => {
             eprintln!("{USAGE}");
             return ExitCode::from(2);

@@ -25,7 +25,8 @@ pub fn of_dependencies() -> Result<String> {
     let mut users_of_text: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
     for package in metadata["packages"].as_array().context("cargo listed no packages")? {
         let field = |name: &str| package[name].as_str().unwrap_or_default();
-        if !linked.contains(&vec![field("name"), &format!("v{}", field("version"))]) {
+        // Perde's own crates have no source but the workspace.
+        if package["source"].is_null() || !linked.contains(&vec![field("name"), &format!("v{}", field("version"))]) {
             continue;
         }
         let title = format!("{} {}", field("name"), field("version"));

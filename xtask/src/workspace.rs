@@ -39,8 +39,7 @@ impl Built {
         let target = target()?;
         let (profile, home) = if dev { ("debug", target.join("dev")) } else { ("release", target.clone()) };
         if dev {
-            // Naming a test makes Cargo choose the tests' features, and so reuse their dependencies.
-            run(cargo().args(["build", "--workspace", "--lib", "--bins", "--test", "cli"]))?;
+            build_as_tested()?;
             let library = format!("{}perde{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
             copy(&target.join(profile).join(&library), &home.join(profile).join(&library))?;
         } else {
@@ -54,6 +53,11 @@ impl Built {
         let binary = target.join(profile).join(format!("perde{}", std::env::consts::EXE_SUFFIX));
         Ok(Self { bundles: home.join("bundled"), binary })
     }
+}
+
+/// Naming a test makes Cargo choose the tests' features, and so reuse their dependencies.
+pub fn build_as_tested() -> Result<()> {
+    run(cargo().args(["build", "--workspace", "--lib", "--bins", "--test", "cli"]))
 }
 
 pub fn run(command: &mut Command) -> Result<()> {

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use egui::{Align2, Rect, Stroke, Ui, pos2, vec2};
+use perde_engine::recognition::{Basis, CannotTell, Degree, Guess, Identity};
+use perde_tuning::{Ahenk, Hz, Makam};
 
 use crate::bridge::Listen;
 use crate::editor::Panel;
@@ -10,8 +12,6 @@ use crate::editor::theme::{self, BODY, DIM, FAINT, FIELD, GOLD, INK, RULE, SMALL
 use crate::editor::widgets::{self, CONTROL_HEIGHT, Look, button, cards, columns, paragraph};
 use crate::editor::words::clock;
 use crate::osc::GridName;
-use crate::recognition::{Basis, CannotTell, Degree, Guess, Identity};
-use crate::tuning::{Ahenk, Hz, Makam};
 
 pub fn show(ui: &Ui, panel: &Panel, rect: Rect, listen: &mut Listen) {
     let titles = panel.say(
@@ -151,7 +151,7 @@ fn performed(ui: &Ui, panel: &Panel, rect: Rect, identity: &Identity) {
         ],
     );
     if button(ui, action, about, Look::Plain).clicked() {
-        panel.params.kept.change(|extras| extras.scale = Some(Arc::new(identity.tuning.scale())));
+        panel.params.stored.change(|stored| stored.scale = Some(Arc::new(identity.tuning.scale())));
         apply(panel, identity.makam, identity.tonic);
         panel.choose(&panel.params.grid, GridName::Custom);
     }

@@ -1,6 +1,7 @@
 //! The everyday controls, in the order that the signal flows: input, tuning, output.
 
 use egui::{Rect, Ui};
+use perde_engine::Lookahead;
 
 use super::makams::Browser;
 use super::tuning;
@@ -8,7 +9,6 @@ use crate::bridge::History;
 use crate::editor::Panel;
 use crate::editor::widgets::{self, cards, columns, rows};
 use crate::editor::words::About;
-use crate::engine::Lookahead;
 
 pub fn show(ui: &Ui, panel: &Panel, rect: Rect, history: &mut History, makams: &mut Browser) {
     let titles = panel.say(["INPUT", "TUNING", "OUTPUT"], ["GİRİŞ", "AKORT", "ÇIKIŞ"]);

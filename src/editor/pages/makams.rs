@@ -1,11 +1,10 @@
 //! The list of makams, which can be searched, or browsed by its initials with the mouse alone.
 
 use egui::{Align2, Key, Popup, PopupCloseBehavior, Rect, Role, ScrollArea, Sense, TextEdit, Ui, WidgetInfo, vec2};
+use perde_tuning::{Makam, search_key};
 
-use crate::editor::Panel;
 use crate::editor::theme::{self, BODY, DIM, INK, RADIUS, RULE, TURQUOISE, tint};
-use crate::editor::widgets;
-use crate::tuning::{Makam, search_key};
+use crate::editor::{Panel, widgets};
 
 /// Those that a student meets first.
 #[rustfmt::skip]

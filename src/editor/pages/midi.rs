@@ -1,13 +1,13 @@
 //! How notes become MIDI, and the MIDI that is leaving.
 
 use egui::{Align2, Rect, Ui, vec2};
+use perde_engine::midi::Mode;
+use perde_tuning::{Hz, piano_name};
 
-use crate::bridge::{MidiLeaving, MidiNote};
+use crate::bridge::{MidiNote, SentMidi};
 use crate::editor::Panel;
 use crate::editor::theme::{self, DIM, FAINT, INK, RULE, TURQUOISE};
 use crate::editor::widgets::{self, cards, columns, number, rows};
-use crate::midi::Mode;
-use crate::tuning::{Hz, piano_name};
 
 pub fn show(ui: &Ui, panel: &Panel, rect: Rect) {
     let titles = panel.say(["TO MATCH THE SYNTH", "KEYS", "PLAYING"], ["SYNTH'E GÖRE", "TUŞLAR", "ÇALIŞ"]);
@@ -82,7 +82,7 @@ fn playing(ui: &Ui, panel: &Panel, [top, bottom]: [Rect; 2]) {
 }
 
 /// A lamp, the keys that the host has taken, and the bend range that the synth needs.
-pub fn leaving(ui: &Ui, panel: &Panel, rect: Rect, midi: &MidiLeaving) {
+pub fn leaving(ui: &Ui, panel: &Panel, rect: Rect, midi: &SentMidi) {
     let (painter, font) = (ui.painter(), theme::plain(12.0));
     let range = match panel.params.synth_bend_range() {
         Some(range) => panel.say(format!("Synth's bend range: ±{range}"), format!("Synth'in bend aralığı: ±{range}")),

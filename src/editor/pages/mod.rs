@@ -73,7 +73,7 @@ impl Pages {
 
     /// Returns where the tabs end.
     fn tabs(&mut self, ui: &Ui, panel: &Panel, strip: Rect, history: &History) -> f32 {
-        let is_osc_open = panel.params.osc.states().contains(&PortState::Open);
+        let is_osc_open = panel.bridge.ports.get().contains(&PortState::Open);
         let tabs = [
             (Page::Main, panel.say("Main", "Genel"), None),
             (Page::Listen, panel.say("Listen", "Dinle"), history.listen.is_on().then_some(TURQUOISE)),

@@ -9,7 +9,7 @@ use crate::editor::theme::{self, CORAL, DIM, INK};
 use crate::editor::widgets::{self, CONTROL_HEIGHT, Look, button, cards, columns, paragraph, rows};
 use crate::editor::words::About;
 use crate::editor::{Panel, status};
-use crate::osc::{Control, Network};
+use crate::osc::{Control, RemoteAccess};
 
 /// The ports that the switches choose. The Pure Data patch listens on the second.
 const USUAL_PORTS: [i32; 2] = [9000, 9001];
@@ -40,8 +40,8 @@ impl Osc {
     }
 
     fn network(&mut self, ui: &mut Ui, panel: &Panel, rect: Rect) {
-        let Network { allowed, send_to } = panel.extras.network;
-        let keep = |network: Network| panel.params.kept.change(|extras| extras.network = network);
+        let RemoteAccess { allowed, send_to } = panel.stored.network;
+        let keep = |network: RemoteAccess| panel.params.stored.change(|stored| stored.network = network);
         let (top, rest) = rect.split_top_bottom_at_y(rect.top() + 22.0);
         let warning = panel.say(
             "OSC has no authentication: with this on, anyone on the network can play and retune Perde.",
@@ -51,7 +51,7 @@ impl Osc {
             .on_hover_text(warning)
             .clicked()
         {
-            keep(Network { allowed: !allowed, send_to });
+            keep(RemoteAccess { allowed: !allowed, send_to });
         }
         theme::warning_sign(ui.painter(), rest.min + vec2(15.0, 14.0));
         paragraph(
@@ -94,7 +94,7 @@ impl Osc {
         let about =
             panel.about(["Confirm", "Starts sending to this address."], ["Onayla", "Bu adrese göndermeye başlar."]);
         if button(ui, confirm, about, if self.draft.is_some() { Look::Primary } else { Look::Disabled }).clicked() {
-            keep(Network { allowed, send_to: Some(draft.into()) });
+            keep(RemoteAccess { allowed, send_to: Some(draft.into()) });
         }
     }
 }

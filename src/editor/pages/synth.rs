@@ -1,13 +1,13 @@
 //! The built-in synth: its levels, presets and partials.
 
 use egui::{Rect, Ui};
+use perde_engine::synth::{Partials, Preset};
 
 use super::main::about_monitor;
 use crate::editor::Panel;
 use crate::editor::theme::{DIM, GOLD, TURQUOISE};
 use crate::editor::widgets::{self, Look, button, cards, columns, paragraph, rows};
 use crate::editor::words::About;
-use crate::synth::{Partials, Preset};
 
 pub fn show(ui: &Ui, panel: &Panel, rect: Rect) {
     let params = panel.params;

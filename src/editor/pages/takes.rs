@@ -5,6 +5,7 @@ use std::ops::Range;
 use egui::{
     Align2, Popup, Rect, Response, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, lerp, remap_clamp, vec2,
 };
+use perde_formats::export::Format;
 
 use crate::bridge::{History, Job};
 use crate::editor::Panel;
@@ -13,7 +14,6 @@ use crate::editor::stage::Stage;
 use crate::editor::theme::{self, BODY, DIM, FAINT, HOVER, INK, RADIUS, TURQUOISE, tint};
 use crate::editor::widgets::{self, Look, button, cards, columns, paragraph, rows};
 use crate::editor::words::clock;
-use crate::export::Format;
 use crate::takes::{TakeId, TakeInfo};
 
 const ROW_HEIGHT: f32 = 23.0;

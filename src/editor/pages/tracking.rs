@@ -1,13 +1,13 @@
 //! How notes are told apart, and the dictionary that chords are heard with.
 
 use egui::{Rect, Ui};
+use perde_engine::chords::Dictionary;
 
 use crate::bridge::Job;
 use crate::editor::Panel;
 use crate::editor::dialogs::Question;
 use crate::editor::theme::{CORAL, DIM, INK};
 use crate::editor::widgets::{self, Look, button, cards, columns, paragraph};
-use crate::poly::Dictionary;
 
 pub fn show(ui: &Ui, panel: &Panel, rect: Rect) {
     let titles = panel.say(["NOTES", "DICTIONARY FOR POLY"], ["NOTALAR", "POLY İÇİN SÖZLÜK"]);
@@ -31,7 +31,7 @@ pub fn show(ui: &Ui, panel: &Panel, rect: Rect) {
 fn dictionary(ui: &Ui, panel: &Panel, rect: Rect) {
     let (words, actions) = rect.split_top_bottom_at_y(rect.bottom() - widgets::CONTROL_HEIGHT);
     let fault = panel.bridge.dictionary.fault();
-    let name = match panel.extras.dictionary.as_ref().filter(|_| fault.is_none()) {
+    let name = match panel.stored.dictionary.as_ref().filter(|_| fault.is_none()) {
         Some(path) => path.file_name().unwrap_or_default().to_string_lossy(),
         None => panel.say("the built-in one", "yerleşik sözlük").into(),
     };
@@ -58,7 +58,7 @@ fn dictionary(ui: &Ui, panel: &Panel, rect: Rect) {
         ["Use the built-in one", "It knows pianos, plucked strings and plain tones."],
         ["Yerleşik olanı kullan", "Piyanoyu, mızraplı çalgıları ve yalın sesleri tanır."],
     );
-    if button(ui, built_in, about, if panel.extras.dictionary.is_some() { Look::Plain } else { Look::Disabled })
+    if button(ui, built_in, about, if panel.stored.dictionary.is_some() { Look::Plain } else { Look::Disabled })
         .clicked()
     {
         panel.bridge.request(Job::UseBuiltInDictionary);

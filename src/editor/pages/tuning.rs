@@ -1,6 +1,8 @@
 //! The main page's middle card: tonic, ahenk, makam and grid.
 
 use egui::{Popup, Rect, Ui, vec2};
+use perde_engine::settings::AUTOMATED_TONIC;
+use perde_tuning::{Ahenk, Grid, Hz, Makam, piano_name};
 
 use super::makams::Browser;
 use crate::bridge::{Job, SetTonic};
@@ -9,8 +11,6 @@ use crate::editor::dialogs::Question;
 use crate::editor::theme::GOLD;
 use crate::editor::widgets::{self, Look, button, columns, rows};
 use crate::osc::GridName;
-use crate::params::TONIC_RANGE_HZ;
-use crate::tuning::{Ahenk, Grid, Hz, Makam, piano_name};
 
 pub fn show(ui: &Ui, panel: &Panel, rect: Rect, set_tonic: &mut SetTonic, makams: &mut Browser) {
     let [top, bottom] = rows(rect);
@@ -85,7 +85,7 @@ fn choose_ahenk(ui: &Ui, panel: &Panel, cell: Rect) {
     );
     let caption = if off.0.abs() < 0.5 { about.name.into() } else { format!("Ahenk · {}", panel.cents(off)) };
     let response = widgets::menu_button(ui, widgets::caption(ui, cell, &caption), about.name, current.name());
-    let is_possible = |tonic: Hz| TONIC_RANGE_HZ.contains(&(tonic.0 as f32));
+    let is_possible = |tonic: Hz| AUTOMATED_TONIC.contains(tonic.0);
     Popup::menu(&response).gap(4.0).show(|ui| {
         for ahenk in Ahenk::all() {
             let nearest = ahenk.sounding(karar).in_octave_of(tonic);

@@ -5,18 +5,17 @@ mod reading;
 mod staff;
 
 use egui::{Align2, Color32, Rect, Shape, Stroke, Ui, pos2, vec2};
-
+use needle::Needle;
+use perde_engine::notes::Voice;
+use perde_formats::score::{Spelled, Speller};
+use perde_tuning::{Cents, Commas, Grid, Hz, Makam, Perde, Seconds};
 pub use reading::{Reading, middle, reference};
 
 use super::theme::{self, CARD, CARD_RADIUS, CORAL, DIM, FAINT, GOLD, INK, TURQUOISE};
 use super::words::capitalised;
 use super::{Panel, status, widgets};
 use crate::bridge::History;
-use crate::notes::Voice;
 use crate::params::Voices;
-use crate::score::{Spelled, Speller};
-use crate::tuning::{Cents, Commas, Grid, Hz, Makam, Perde, Seconds};
-use needle::Needle;
 
 /// The height at which the sizes here are given. A taller readout scales them.
 pub const HEIGHT: f32 = 116.0;

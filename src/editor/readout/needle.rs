@@ -1,11 +1,11 @@
 //! The tuner's scale, in commas above and cents below.
 
 use egui::{Align2, Color32, Painter, Rect, Shape, Stroke, pos2, vec2};
+use perde_tuning::{Cents, Commas};
 
 use super::IN_TUNE;
 use crate::editor::Panel;
 use crate::editor::theme::{self, DIM, FAINT, INK, RULE, TURQUOISE, WINDOW, tint};
-use crate::tuning::{Cents, Commas};
 
 /// Beyond this a pitch is nearer some other perde.
 const REACH: i32 = 3;

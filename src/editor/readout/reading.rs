@@ -2,10 +2,11 @@
 
 use std::f64::consts::PI;
 
+use perde_engine::notes::Voice;
+use perde_engine::pitch::HOP;
+use perde_tuning::{Cents, Grid, Hz, Perde, Seconds, Tuning};
+
 use crate::bridge::{History, PlayedNote};
-use crate::notes::Voice;
-use crate::pitch::HOP;
-use crate::tuning::{Cents, Grid, Hz, Perde, Seconds, Tuning};
 
 /// The pitch is averaged over this much of the note. Shorter swings with a slow vibrato; longer lags a correction.
 const AVERAGED: Seconds = Seconds(0.6);

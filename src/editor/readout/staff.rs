@@ -2,9 +2,9 @@
 
 use egui::epaint::{CubicBezierShape, Mesh};
 use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, Vec2, pos2, vec2};
+use perde_formats::score::Spelled;
 
 use crate::editor::theme::{self, DIM, FAINT, RULE};
-use crate::score::Spelled;
 
 /// A pen's path: a start, then three points to each cubic curve. The third number is the pen's width there.
 type Path = [(f32, f32, f32)];

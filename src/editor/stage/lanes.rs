@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use egui::{Align2, Painter, Rangef, Rect, Stroke, vec2};
+use perde_tuning::{Cents, Commas, Grid, Hz, Makam, Scale};
 
 use super::view::Lens;
 use crate::editor::Panel;
 use crate::editor::readout::reference;
 use crate::editor::theme::{self, DIM, FAINT, GOLD, INK, STAGE, TURQUOISE, WINDOW};
 use crate::osc::GridName;
-use crate::tuning::{Cents, Commas, Grid, Hz, Makam, Scale};
 
 /// The lanes reach this far each way from the tonic, which covers every pitch that is tracked from any tonic.
 const REACH: Cents = Cents(7200.0);
@@ -51,7 +51,7 @@ pub struct Lanes {
 impl Lanes {
     pub fn update(&mut self, panel: &Panel) {
         let (controls, tuning) = (&panel.controls, &panel.tuning);
-        let wanted = Some((controls.makam, controls.grid, controls.divisions, panel.extras.scale.clone()));
+        let wanted = Some((controls.makam, controls.grid, controls.divisions, panel.stored.scale.clone()));
         if wanted == self.made_for {
             return;
         }

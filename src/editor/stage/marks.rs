@@ -1,6 +1,8 @@
 //! Over each held note, its perde and how far off it was sung, so that a phrase can be judged after it is over.
 
 use egui::{Align2, Ui, pos2, vec2};
+use perde_engine::pitch::HOP;
+use perde_tuning::{Commas, Seconds};
 
 use super::trace::Trace;
 use super::view::Lens;
@@ -8,8 +10,6 @@ use crate::bridge::PlayedNote;
 use crate::editor::readout::{Reading, is_in_tune, middle};
 use crate::editor::theme::{self, CORAL, DIM, STAGE, TURQUOISE};
 use crate::editor::{Panel, widgets};
-use crate::pitch::HOP;
-use crate::tuning::{Commas, Seconds};
 
 /// A shorter note is all scoop and ornament, and its middle says little. Longer leaves a quick tune unmarked.
 const HELD: Seconds = Seconds(0.3);

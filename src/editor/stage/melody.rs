@@ -4,13 +4,13 @@ use std::collections::vec_deque::Iter;
 
 use egui::epaint::Mesh;
 use egui::{Painter, Pos2, Rect, Shape, Stroke, StrokeKind, pos2};
+use perde_engine::notes::Voice;
+use perde_engine::pitch::HOP;
 
 use super::trace::{BINS_PER_KEY, Trace};
 use super::view::Lens;
 use crate::bridge::{History, PlayedNote};
 use crate::editor::theme::{DIM, INK, RULE, STAGE, TURQUOISE, VIOLET};
-use crate::notes::Voice;
-use crate::pitch::HOP;
 
 /// No voice moves this many semitones in a hop, so the curve is broken there and not joined.
 const LEAP: f32 = 2.5;

@@ -10,6 +10,11 @@ use std::ops::Range;
 use std::time::Duration;
 
 use egui::{Align2, CursorIcon, Rect, Response, Role, Sense, Stroke, Ui, WidgetInfo, lerp, pos2, vec2};
+use lanes::Lanes;
+use perde_engine::pitch::HOP;
+use perde_tuning::{Commas, Hz, Seconds};
+use trace::Trace;
+use view::{Lens, View};
 
 use super::Panel;
 use super::readout::Reading;
@@ -18,11 +23,6 @@ use super::widgets::{self, Look, button};
 use super::words::{About, clock};
 use crate::bridge::{History, PlayedNote};
 use crate::params::Voices;
-use crate::pitch::HOP;
-use crate::tuning::{Commas, Hz, Seconds};
-use lanes::Lanes;
-use trace::Trace;
-use view::{Lens, View};
 
 const TRAY_WIDTH: f32 = 262.0;
 

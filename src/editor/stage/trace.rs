@@ -5,8 +5,9 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use perde_engine::pitch::HOP;
+
 use crate::bridge::{History, PlayedNote};
-use crate::pitch::HOP;
 use crate::takes::MEMORY_HOPS;
 
 /// Shorter hides the rests within a phrase; longer scrolls the phrase away.

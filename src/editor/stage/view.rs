@@ -3,10 +3,10 @@
 use std::ops::RangeInclusive;
 
 use egui::{Pos2, Rect, pos2};
+use perde_engine::pitch::HOP;
+use perde_tuning::{Hz, Seconds};
 
 use super::trace::Trace;
-use crate::pitch::HOP;
-use crate::tuning::{Hz, Seconds};
 
 const SECONDS: RangeInclusive<f64> = 2.0..=120.0;
 const SEMITONES: RangeInclusive<f32> = 6.0..=72.0;

@@ -1,13 +1,13 @@
 use std::net::{Ipv4Addr, UdpSocket};
 
 use egui::{Key, Role, vec2};
+use perde_engine::midi::Mode;
+use perde_engine::synth::Preset;
+use perde_tuning::Makam;
 
 use super::*;
-use crate::midi::Mode;
 use crate::osc::{GridName, Inbox};
 use crate::params::Language;
-use crate::synth::Preset;
-use crate::tuning::Makam;
 
 #[test]
 fn a_drag_is_one_gesture_and_a_double_click_resets() {
@@ -153,7 +153,7 @@ fn listen_changes_nothing_until_its_answer_is_clicked() {
     desk.click("Apply Hicaz");
     assert!(desk.params().makam.get() == Makam::parse("hicaz") && (desk.params().tonic.value() - 220.0).abs() < 0.5);
     desk.click("Use this tuning as the grid");
-    let scale = desk.params().kept.get().scale.unwrap();
+    let scale = desk.params().stored.get().scale.unwrap();
     assert!(desk.params().grid.get() == GridName::Custom && (Commas::from(scale.degrees()[1]).0 - 5.0).abs() < 0.2);
 }
 
@@ -190,13 +190,13 @@ fn a_port_in_use_is_named_and_the_notes_go_on() {
 fn the_network_is_an_explicit_choice_beside_its_warning_and_an_address_waits_to_be_confirmed() {
     let mut desk = Desk::new();
     desk.click("OSC");
-    assert!(desk.shows("no authentication") && !desk.params().kept.get().network.allowed);
+    assert!(desk.shows("no authentication") && !desk.params().stored.get().network.allowed);
     desk.click("Allow other devices");
     desk.drag("Send to 4", vec2(40.0, 0.0));
-    let network = desk.params().kept.get().network;
+    let network = desk.params().stored.get().network;
     assert!(network.allowed && network.send_to.is_none());
     desk.click("Confirm");
-    assert!(desk.params().kept.get().network.send_to.is_some_and(|to| to.is_loopback() && to != Ipv4Addr::LOCALHOST));
+    assert!(desk.params().stored.get().network.send_to.is_some_and(|to| to.is_loopback() && to != Ipv4Addr::LOCALHOST));
 }
 
 /// The harness fails by itself on a missing glyph, and on a control without a name.
@@ -207,7 +207,7 @@ fn every_page_is_whole_in_both_languages_and_the_language_is_kept() {
     let english = ["EN", "Listen", "Takes", "Synth", "MIDI", "Tracking", "OSC", "Main", "Makam", "All"];
     let turkish = ["TR", "Dinle", "Kayıtlar", "Synth", "MIDI", "Algılama", "OSC", "Genel", "Ahenk"];
     english.into_iter().chain(turkish).for_each(|label| desk.click(label));
-    assert_eq!(desk.params().kept.get().view.language, Some(Language::Turkish));
+    assert_eq!(desk.params().stored.get().view.language, Some(Language::Turkish));
     desk.window = desk.plugin.open();
     assert!(desk.shows("Segâh") && desk.shows("Si4b1") && desk.shows("0,0 koma"));
 }

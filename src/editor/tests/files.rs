@@ -56,7 +56,7 @@ fn a_grid_saved_as_scala_loads_as_the_custom_grid() {
     desk.wait_for("Saved: ussak.scl");
     desk.click("Load Scala…");
     desk.wait_for("Loaded: ussak.scl");
-    let scale = desk.params().kept.get().scale.unwrap();
+    let scale = desk.params().stored.get().scale.unwrap();
     let commas: Vec<f64> = scale.degrees().iter().map(|&degree| Commas::from(degree).0.round()).collect();
     assert_eq!(
         (desk.params().grid.get(), &commas[..]),
@@ -86,7 +86,7 @@ fn a_damaged_dictionary_is_refused_by_name() {
 fn a_project_whose_dictionary_is_gone_says_that_the_built_in_one_plays() {
     use nice_plug::prelude::Params;
     let (saved, mut desk, folder) = (PerdeParams::default(), Desk::new(), tempfile::tempdir().unwrap());
-    saved.kept.change(|extras| extras.dictionary = Some(folder.path().join("gone.dict")));
+    saved.stored.change(|stored| stored.dictionary = Some(folder.path().join("gone.dict")));
     desk.params().deserialize_fields(&saved.serialize_fields());
     desk.wait_for("Dictionary missing: using the built-in one");
     desk.click("Tracking");

@@ -3,6 +3,7 @@
 mod controls;
 mod files;
 mod readout;
+mod rig;
 mod window;
 
 use std::f64::consts::TAU;
@@ -13,14 +14,15 @@ use egui::{Event, PointerButton, Pos2, Vec2};
 use egui_kittest::kittest::Queryable;
 use egui_kittest::{Harness, Node};
 use nice_plug::prelude::Param;
+use perde_engine::midi::Message;
+use perde_tuning::{Cents, Commas, Hz};
+use rig::{Rig, Step};
 
-use super::rig::{Rig, Step};
+use super::App;
 use super::window::SMALLEST;
 use crate::bridge::{Bridge, Worker};
-use crate::midi::Message;
-use crate::params::{Choice, PerdeParams, Variant, lock};
+use crate::params::{Choice, Named, PerdeParams, lock};
 use crate::plugin::Processor;
-use crate::tuning::{Cents, Commas, Hz};
 
 const RATE: f64 = 16_000.0;
 const BLOCK: usize = 320;
@@ -39,7 +41,7 @@ struct Plugin {
 impl Plugin {
     fn new() -> Self {
         let bridge = Bridge::new(Arc::default());
-        let (processor, _worker) = (Processor::new(bridge.clone(), Hz(RATE)), Worker::start(bridge.clone()).unwrap());
+        let (processor, _worker) = (Processor::new(&bridge, Hz(RATE)), Worker::start(bridge.clone()).unwrap());
         bridge.set_active(true);
         Self { bridge, processor, midi: Vec::new(), host_takes_midi: true, clock: 0, _worker }
     }
@@ -155,7 +157,7 @@ impl Desk {
         unsafe { param.as_ptr()._internal_set_normalized_value(param.preview_normalized(value)) };
     }
 
-    fn choose<T: Variant>(&mut self, param: impl Fn(&PerdeParams) -> &Choice<T>, text: &str) {
+    fn choose<T: Named>(&mut self, param: impl Fn(&PerdeParams) -> &Choice<T>, text: &str) {
         self.automate(|params| &**param(params), T::from_text(text).unwrap().position());
     }
 }

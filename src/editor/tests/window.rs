@@ -1,9 +1,9 @@
 use egui::{ViewportId, vec2};
 use nice_plug::prelude::Editor;
+use perde_engine::pitch::HOP;
 
 use super::*;
 use crate::editor::Window;
-use crate::pitch::HOP;
 
 #[test]
 fn opening_and_closing_100_times_changes_no_midi_event_and_leaves_nothing_behind() {
@@ -82,7 +82,7 @@ fn the_window_opens_at_the_size_that_was_kept_and_an_absurd_one_is_brought_withi
     let bridge = Bridge::new(Arc::default());
     let window = Window::new(bridge.clone());
     let size_with = |size: [u16; 2], zoom: u16| {
-        bridge.params.kept.change(|extras| (extras.view.size, extras.view.zoom_percent) = (Some(size), Some(zoom)));
+        bridge.params.stored.change(|stored| (stored.view.size, stored.view.zoom_percent) = (Some(size), Some(zoom)));
         [window.size().width, window.size().height]
     };
     assert_eq!(size_with([1200, 800], 200), [2400, 1600]);

@@ -6,7 +6,7 @@ use super::{caption, fill, finish, interact, segments};
 use crate::editor::Panel;
 use crate::editor::theme::{self, BODY, DIM, INK, RADIUS};
 use crate::editor::words::About;
-use crate::params::{Choice, Variant};
+use crate::params::{Choice, Named};
 
 /// A field that shows a value and opens a menu.
 pub fn menu_button(ui: &Ui, rect: Rect, name: &str, value: &str) -> Response {
@@ -22,7 +22,7 @@ pub fn menu_button(ui: &Ui, rect: Rect, name: &str, value: &str) -> Response {
     response
 }
 
-pub fn choice<T: Variant>(ui: &Ui, panel: &Panel, cell: Rect, param: &Choice<T>, about: About) {
+pub fn choice<T: Named>(ui: &Ui, panel: &Panel, cell: Rect, param: &Choice<T>, about: About) {
     let shown = panel.text(&**param);
     let response = menu_button(ui, caption(ui, cell, about.name), about.name, &shown);
     Popup::menu(&response).gap(4.0).show(|ui| {
@@ -38,7 +38,7 @@ pub fn choice<T: Variant>(ui: &Ui, panel: &Panel, cell: Rect, param: &Choice<T>,
 }
 
 /// For a parameter with two values.
-pub fn segmented_choice<T: Variant>(ui: &Ui, panel: &Panel, cell: Rect, param: &Choice<T>, about: About) {
+pub fn segmented_choice<T: Named>(ui: &Ui, panel: &Panel, cell: Rect, param: &Choice<T>, about: About) {
     let names = [0, 1].map(|index| panel.value(T::TABLE[index].2));
     let rect = caption(ui, cell, about.name);
     let responses = segments(ui, rect, names.each_ref().map(String::as_str), param.get().position() as usize);

@@ -7,12 +7,12 @@ use egui::{
     TextEdit, Ui, Vec2, WidgetInfo, lerp, pos2, vec2,
 };
 use nice_plug::prelude::{FloatParam, IntParam, Param};
+use perde_tuning::{Decibels, Hz};
 
 use super::{caption, fill, finish, interact};
 use crate::editor::Panel;
 use crate::editor::theme::{self, BODY, DIM, FIELD, HOVER, INK, RADIUS, RULE, SMALL, TURQUOISE, tint};
 use crate::editor::words::About;
-use crate::tuning::{Decibels, Hz};
 
 /// The drag, in points, that turns a knob from end to end.
 const KNOB_TRAVEL: f32 = 180.0;

@@ -8,9 +8,8 @@ mod layout;
 pub use button::{Look, button, segments, switch, toggle};
 pub use choice::{choice, menu_button, segmented_choice};
 pub use continuous::{bar, gate_meter, knob, number, tonic};
-pub use layout::{CARD_HEIGHT, CONTROL_HEIGHT, cards, columns, control_part, paragraph, rows, spoken};
-
 use egui::{Align2, Color32, Rect, Response, Sense, Ui};
+pub use layout::{CARD_HEIGHT, CONTROL_HEIGHT, cards, columns, control_part, paragraph, rows, spoken};
 use nice_plug::prelude::Param;
 
 use super::Panel;

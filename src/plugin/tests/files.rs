@@ -1,10 +1,10 @@
 use std::path::{Path, PathBuf};
 
 use nice_plug::prelude::Params;
+use perde_tuning::{Commas, Scale};
 
 use super::*;
 use crate::params::StateFault;
-use crate::tuning::{Commas, Scale};
 
 fn sample_dictionary() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples/dictionary-v1.dict")
@@ -36,7 +36,7 @@ fn a_bad_scala_file_is_named_with_its_line_and_changes_nothing() {
     let path = folder.path().join("bad.scl");
     std::fs::write(&path, "Bad\n2\nsegah\n2/1\n").unwrap();
     let error = stand.run(Job::LoadScala(path.clone())).unwrap_err();
-    assert_eq!((error.path, error.line, stand.bridge.params.kept.get().scale), (Some(path), Some(3), None));
+    assert_eq!((error.path, error.line, stand.bridge.params.stored.get().scale), (Some(path), Some(3), None));
 }
 
 #[test]
@@ -63,7 +63,7 @@ fn a_dictionary_reaches_the_audio_thread_and_comes_back_with_the_project() {
     stand.run(Job::LoadDictionary(sample_dictionary())).unwrap();
     assert!(stand.run(Job::LoadDictionary("no such file.dict".into())).is_err());
     let (restored, mut restarted, reverted) = (reopened(&stand), reopened(&stand), reopened(&stand));
-    restarted.processor = restarted.processor.at_rate(Hz(RATE));
+    restarted.processor = restarted.processor.at_rate(&stand.bridge, Hz(RATE));
     reverted.run(Job::UseBuiltInDictionary).unwrap();
 
     let (taught, built_in) = (played(stand), played(Stand::new()));
@@ -81,7 +81,7 @@ fn a_missing_dictionary_is_reported_its_path_is_kept_and_the_built_in_one_plays(
     drop(folder);
     let mut stand = reopened(&stand);
     assert_eq!(stand.bridge.dictionary.fault().unwrap().path.as_ref(), Some(&path));
-    assert_eq!(stand.bridge.params.kept.get().dictionary, Some(path));
+    assert_eq!(stand.bridge.params.stored.get().dictionary, Some(path));
     set(&*stand.bridge.params.voices, "Poly");
     stand.play(&tone(220.0, 0.5));
     assert_eq!(stand.bridge.history().notes().len(), 1);

@@ -1,12 +1,11 @@
+use perde_engine::pitch::HOP;
+use perde_tuning::Makam;
+
 use super::*;
 use crate::bridge::Silence;
-use crate::pitch::HOP;
-use crate::tuning::Makam;
 
 fn hiss(peak: f32, seconds: f64) -> Vec<f32> {
-    let states =
-        std::iter::successors(Some(1u32), |state| Some(state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223)));
-    states.take(rest(seconds).len()).map(|state| peak * state as i32 as f32 / i32::MAX as f32).collect()
+    perde_dsp::Random::new(1).noise(rest(seconds).len(), peak)
 }
 
 #[test]

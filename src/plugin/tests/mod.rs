@@ -9,13 +9,13 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use nice_plug::prelude::Param;
+use perde_engine::midi::Message;
+use perde_formats::files::FileError;
+use perde_tuning::Hz;
 
 use super::Processor;
 use super::transport::Position;
 use crate::bridge::{Bridge, Job, Notice, Worker};
-use crate::files::FileError;
-use crate::midi::Message;
-use crate::tuning::Hz;
 
 const RATE: f64 = 16_000.0;
 const BLOCK: usize = 160;
@@ -34,7 +34,7 @@ impl Stand {
     }
 
     fn on(bridge: Arc<Bridge>) -> Self {
-        let (processor, _worker) = (Processor::new(bridge.clone(), Hz(RATE)), Worker::start(bridge.clone()).unwrap());
+        let (processor, _worker) = (Processor::new(&bridge, Hz(RATE)), Worker::start(bridge.clone()).unwrap());
         Self { bridge, processor, sent: Vec::new(), host_takes_events: true, _worker }
     }
 

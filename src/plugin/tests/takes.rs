@@ -1,8 +1,8 @@
 use midly::{MetaMessage, MidiMessage, Smf, Timing, TrackEventKind};
+use perde_tuning::Seconds;
 
 use super::*;
 use crate::takes::TakeId;
-use crate::tuning::Seconds;
 
 #[derive(Debug)]
 struct Saved {
@@ -165,7 +165,7 @@ fn a_take_is_written_in_every_format_and_a_failed_save_says_why_and_keeps_it() {
     }
     assert!(stand.run(Job::SaveTake(TakeId(99), folder.path().join("take.mid"))).is_err());
     assert_eq!(folder.path().read_dir().unwrap().count(), 0);
-    for (extension, _) in crate::export::Format::NAMES {
+    for (extension, _) in perde_formats::export::Format::NAMES {
         let path = folder.path().join(format!("Hicaz şarkı.{extension}"));
         stand.run(Job::SaveTake(take, path.clone())).unwrap();
         assert!(path.metadata().unwrap().len() > 10, "{extension}");

@@ -4,7 +4,7 @@
 
 pub mod allocations;
 pub mod host;
-pub mod listener;
+pub mod receiver;
 pub mod signal;
 pub mod soak;
 pub mod wire;

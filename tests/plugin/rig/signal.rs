@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+pub use perde_dsp::Random;
+
 pub const COMMA_CENTS: f64 = 1200.0 / 53.0;
 pub const HICAZ: [f64; 8] = [0.0, 5.0, 17.0, 22.0, 31.0, 39.0, 44.0, 53.0];
 
@@ -62,29 +64,4 @@ pub fn amplitude(samples: &[f32], rate: f64, hz: f64) -> f64 {
         (real + windowed * cos, imaginary + windowed * sin)
     });
     2.0 * f64::hypot(real, imaginary) / length
-}
-
-/// A seeded generator (SplitMix64).
-pub struct Random(pub u64);
-
-impl Random {
-    pub fn bits(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
-        mixed ^ (mixed >> 31)
-    }
-
-    /// From 0 up to 1.
-    pub fn unit(&mut self) -> f64 {
-        (self.bits() >> 11) as f64 / (1u64 << 53) as f64
-    }
-
-    pub fn below(&mut self, limit: usize) -> usize {
-        (self.bits() % limit as u64) as usize
-    }
-
-    pub fn noise(&mut self, samples: usize, peak: f32) -> Vec<f32> {
-        (0..samples).map(|_| peak * (2.0 * self.unit() - 1.0) as f32).collect()
-    }
 }

@@ -2,7 +2,7 @@
 
 use super::allocations::live_bytes;
 use super::host::{Host, MAX_BLOCK};
-use super::listener::Listener;
+use super::receiver::Receiver;
 use super::signal::{Random, cents, melody, mix, phrase, silence, tone, voice};
 
 const RATES: [f64; 6] = [8000.0, 22_050.0, 44_100.0, 48_000.0, 96_000.0, 192_000.0];
@@ -23,7 +23,7 @@ pub enum Step {
 
 pub struct Studio {
     pub host: Host,
-    listener: Listener,
+    receiver: Receiver,
     sounds: Vec<Vec<f32>>,
     defaults: Vec<u8>,
     saved: Vec<u8>,
@@ -33,7 +33,7 @@ pub struct Studio {
 
 impl Default for Studio {
     fn default() -> Self {
-        let (mut host, mut random) = (Host::linked(), Random(0));
+        let (mut host, mut random) = (Host::linked(), Random::new(0));
         host.activate(BASE_RATE);
         let sounds = vec![
             phrase(BASE_RATE),
@@ -44,7 +44,7 @@ impl Default for Studio {
             [random.noise(20_000, 1.0), (0..4000).map(|_| f32::from_bits(random.bits() as u32)).collect()].concat(),
         ];
         let defaults = host.save();
-        Self { host, listener: Listener::default(), sounds, saved: defaults.clone(), defaults, seconds: 0.0, notes: 0 }
+        Self { host, receiver: Receiver::default(), sounds, saved: defaults.clone(), defaults, seconds: 0.0, notes: 0 }
     }
 }
 
@@ -76,9 +76,9 @@ impl Studio {
     }
 
     fn listen(&mut self) {
-        self.listener.hear(&self.host.wire.sent);
+        self.receiver.hear(&self.host.wire.sent);
         self.host.wire.sent.clear();
-        self.notes += self.listener.ended.drain(..).count();
+        self.notes += self.receiver.ended.drain(..).count();
     }
 
     /// Checks that silence ends every note, that the plugin still hears, and that it has never allocated.
@@ -86,12 +86,12 @@ impl Studio {
         self.host.wire.refusals = 0;
         self.host.rest(1.0);
         self.listen();
-        assert_eq!(self.listener.sounding, [], "stuck after {} s", self.seconds);
+        assert_eq!(self.receiver.sounding, [], "stuck after {} s", self.seconds);
 
         assert!(self.host.load(&self.defaults));
         self.host.play(&melody(self.host.rate, [220.0]));
-        self.listener.hear(&std::mem::take(&mut self.host.wire.sent));
-        let heard: Vec<f64> = self.listener.ended.iter().map(|note| cents(note.hz(), 220.0)).collect();
+        self.receiver.hear(&std::mem::take(&mut self.host.wire.sent));
+        let heard: Vec<f64> = self.receiver.ended.iter().map(|note| cents(note.hz(), 220.0)).collect();
         assert!(heard.iter().any(|off| off.abs() < 1.0), "heard {heard:?} after {} s", self.seconds);
         assert_eq!(self.host.allocations, 0, "process allocated");
         self.listen();
@@ -118,9 +118,11 @@ fn random_step(random: &mut Random) -> Step {
         0..650 => {
             Step::Play { sound: first, start: second, length: third % 60_000, block: fourth >> random.below(30) | 15 }
         }
-        650..900 => Step::Automate { parameter: first, fraction: (1.2 * random.unit() - 0.1).clamp(0.0, 1.0) },
+        650..900 => {
+            Step::Automate { parameter: first, fraction: (1.2 * f64::from(random.uniform()) - 0.1).clamp(0.0, 1.0) }
+        }
         900..935 => Step::Refuse([0, 0, 0, u64::MAX, random.bits(), 1][first % 6]),
-        935..970 => Step::Transport((first % 3 > 0).then(|| 600.0 * random.unit() - 4.0)),
+        935..970 => Step::Transport((first % 3 > 0).then(|| 600.0 * f64::from(random.uniform()) - 4.0)),
         970..985 => Step::Reset,
         985..990 => Step::Restart { rate: first },
         990..995 => Step::Save,

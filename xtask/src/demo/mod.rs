@@ -9,11 +9,11 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use host::Host;
 use hound::{SampleFormat, WavReader, WavSpec, WavWriter};
+use take::Take;
 
 use crate::workspace::{self, Built};
-use host::Host;
-use take::Take;
 
 const BLOCK: usize = 256;
 /// Silence after the audio, in which the last note ends and dies away.

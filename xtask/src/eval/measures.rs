@@ -1,4 +1,4 @@
-//! The figures of `docs/accuracy.md`, from a result and its truth.
+//! The figures of `docs/figures.md`, from a result and its truth.
 
 use std::fmt;
 

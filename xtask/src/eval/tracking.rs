@@ -1,4 +1,4 @@
-//! Runs the command line over the labelled sets, and prints the tables of `docs/accuracy.md`.
+//! Runs the command line over the labelled sets, and prints the tables of `docs/figures.md`.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -12,7 +12,7 @@ use super::receiver::{self, Note};
 
 const PITCH_SETS: [&str; 5] = ["makam-voice", "makam-contours", "singing", "singing-room", "instruments"];
 const NOTE_SETS: [&str; 2] = ["makam-notes", "instruments"];
-/// The sets that the listener was trained on, or that hold the same performances.
+/// The sets that the frame network was trained on, or that hold the same performances.
 const TRAINED_ON: [&str; 4] = ["makam-voice", "singing", "singing-room", "instruments"];
 const FOLDS: usize = 2;
 /// A live event counts from the end of the block that it falls in: 32 samples at 44.1 kHz.
@@ -22,7 +22,7 @@ pub struct Run<'a> {
     pub perde: &'a Path,
     pub data: &'a Path,
     pub scratch: &'a Path,
-    /// Holds `fold-0.bin` and so on, each trained without that fold. `None` scores the shipped weights.
+    /// Holds `fold-0.safetensors` and so on, each trained without that fold. `None` scores the shipped weights.
     pub folds: Option<&'a Path>,
 }
 
@@ -88,9 +88,9 @@ impl Run<'_> {
     fn perde(&self, command: &str, clip: &Clip, output: &str, options: &[&str]) -> Result<PathBuf> {
         let (mut perde, output) = (Command::new(self.perde), self.scratch.join(output));
         if let (Some(folds), Some(fold)) = (self.folds, clip.fold) {
-            perde.env("PERDE_LISTENER", folds.join(format!("fold-{fold}.bin")));
+            perde.env("PERDE_WEIGHTS", folds.join(format!("fold-{fold}.safetensors")));
         }
-        let done = perde.arg(command).arg(&clip.path).arg("-o").arg(&output).args(options).output()?;
+        let done = perde.args(["perde", command]).arg(&clip.path).arg("-o").arg(&output).args(options).output()?;
         ensure!(done.status.success(), "perde {command} failed: {}", String::from_utf8_lossy(&done.stderr));
         Ok(output)
     }

@@ -1,0 +1,134 @@
+//! What the listening commands take: audio, or a pitch track.
+
+use std::path::Path;
+
+use clap::Args;
+use perde_engine::pitch::Source;
+use perde_engine::recognition::Melody;
+use perde_engine::settings::GATE;
+use perde_engine::{Recorder, Recording, Settings};
+use perde_formats::MonoAudio;
+use perde_formats::files::{AUDIO_EXTENSIONS, FileError, extension, read_text};
+use perde_formats::pitch_track::{HOP_RANGE, PitchTrack};
+use perde_formats::score::{self, Reading, Remarks};
+use perde_tuning::{Decibels, Hz, Seconds};
+
+use super::options::{Choice, number};
+use super::{Failure, console};
+
+const MAX_TRACK_BYTES: u64 = 512 << 20;
+const TRACK_EXTENSIONS: &[&str] = &["pitch", "f0"];
+/// These are often something else, such as a folder's index, or Perde's own results.
+const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv"];
+const SCORE_ADVICE: &str = "not audio: this is a score or a MIDI file, which `perde convert` and `perde render` take";
+
+#[derive(Args, Clone, Copy, Debug)]
+#[command(next_help_heading = "Input")]
+pub struct InputArgs {
+    /// What is playing; naming it narrows the range that is searched
+    #[arg(long, value_parser = Choice::<Source>::named(), default_value = "any")]
+    pub source: Source,
+    /// Input below this level, in dBFS, is silence
+    #[arg(long, value_name = "DB", allow_negative_numbers = true, value_parser = number(GATE))]
+    gate: Option<f64>,
+    /// The time between the values of a one-column pitch track, or the rows that `pitch` writes; 128/44100 will do
+    #[arg(long, value_name = "SECONDS", value_parser = number(HOP_RANGE))]
+    pub hop: Option<f64>,
+}
+
+pub enum Input {
+    Audio(Recording),
+    /// Value `n` stands at `n` hops.
+    Track {
+        hop: Seconds,
+        pitches: Vec<Option<Hz>>,
+    },
+}
+
+impl Input {
+    pub fn melody(&self, settings: &Settings) -> Melody {
+        match self {
+            Self::Audio(recording) => recording.melody(settings),
+            Self::Track { hop, pitches } => Melody::from_pitches(*hop, pitches.iter().copied()),
+        }
+    }
+
+    pub fn into_recording(self) -> Recording {
+        match self {
+            Self::Audio(recording) => recording,
+            Self::Track { hop, pitches } => Recording::from_pitch_track(hop, &pitches),
+        }
+    }
+}
+
+/// Gives `batch` the kinds of file to take from a folder: audio and pitch tracks, or tables if it has neither.
+pub fn with_kinds<T>(batch: impl FnOnce(&[&[&str]]) -> T) -> T {
+    batch(&[&[AUDIO_EXTENSIONS, TRACK_EXTENSIONS].concat(), TABLE_EXTENSIONS])
+}
+
+/// Gives a recorder the whole file, and warns of any damage to it.
+pub fn record(audio: MonoAudio, mut recorder: Recorder) -> Result<Recording, FileError> {
+    audio.stream(|samples| recorder.push(samples))?.iter().for_each(console::warn);
+    Ok(recorder.finish())
+}
+
+fn is_score(path: &Path) -> bool {
+    let score = score::Source::open(path).and_then(|file| file.score(&Reading::default(), &mut Remarks::default()));
+    score.is_ok_and(|score| score.notes().next().is_some())
+}
+
+impl InputArgs {
+    /// The engine's settings, with the tuning and the phrasing still to be chosen.
+    pub fn settings<'a>(&self) -> Settings<'a> {
+        let mut settings = Settings::default();
+        (settings.source, settings.gate) = (self.source, self.gate.map_or(settings.gate, |gate| Decibels(gate as f32)));
+        settings
+    }
+
+    /// Reads a file as whichever it holds.
+    pub fn read(&self, path: &Path) -> Result<Input, Failure> {
+        self.audio_or_track(path).map_err(|failure| match is_score(path) {
+            true => FileError::malformed(SCORE_ADVICE).in_file(path).into(),
+            false => failure,
+        })
+    }
+
+    /// If the file is neither, its extension decides which complaint is the useful one.
+    fn audio_or_track(&self, path: &Path) -> Result<Input, Failure> {
+        let extension = extension(path);
+        if [TRACK_EXTENSIONS, TABLE_EXTENSIONS, &["txt"]].concat().contains(&extension.as_str()) {
+            match read_text(path, MAX_TRACK_BYTES) {
+                Ok(text) => self.track(path, PitchTrack::parse(&text).map_err(|error| error.in_file(path))?),
+                Err(not_text) => self.listen(MonoAudio::open(path).or(Err(not_text))?),
+            }
+        } else {
+            match MonoAudio::open(path) {
+                Ok(audio) => self.listen(audio),
+                Err(not_audio) if AUDIO_EXTENSIONS.contains(&extension.as_str()) => Err(not_audio.into()),
+                Err(not_audio) => {
+                    let track = read_text(path, MAX_TRACK_BYTES).and_then(|text| PitchTrack::parse(&text));
+                    self.track(
+                        path,
+                        track.ok().filter(|track| track.hop.is_some() || self.hop.is_some()).ok_or(not_audio)?,
+                    )
+                }
+            }
+        }
+    }
+
+    fn listen(&self, audio: MonoAudio) -> Result<Input, Failure> {
+        let recorder = Recorder::new(audio.rate(), &self.settings());
+        Ok(Input::Audio(record(audio, recorder)?))
+    }
+
+    fn track(&self, path: &Path, track: PitchTrack) -> Result<Input, Failure> {
+        let hop = track.hop.or(self.hop.map(Seconds)).ok_or_else(|| {
+            Failure::Usage(format!(
+                "{}: a one-column pitch track needs --hop SECONDS, the time between its values",
+                path.display()
+            ))
+        })?;
+        track.check_length(hop).map_err(|error| error.in_file(path))?;
+        Ok(Input::Track { hop, pitches: track.pitches })
+    }
+}

@@ -1,0 +1,344 @@
+//! Turns the network's activations into voices that start, hold their own exact pitch, and end.
+
+use perde_tuning::Decibels;
+
+use super::chord::{Chord, Tone};
+use super::network::{Head, KeyActivations};
+use super::partials::Peaks;
+use super::spectrum::{KEYS, LOWEST_KEY, Row, hz_key, key_hz};
+use crate::Settings;
+
+/// The chance of an onset that starts a note, at middle sensitivity. Lower adds ghosts of partials; higher loses soft notes.
+const ONSET_CHANCE: f32 = 0.5;
+/// The same live, where a doubtful onset cannot be checked against what follows.
+const LIVE_ONSET_CHANCE: f32 = 0.55;
+/// Live, an onset counts at once above this chance. Lower lets the click of an attack start ghosts; higher delays all.
+const SURE_CHANCE: f32 = 0.85;
+/// Otherwise the frame before must have reached this share of the threshold, or the note waits a frame.
+const HINT_SHARE: f32 = 0.6;
+/// Live, the chance must fall to this share of its peak before the key can be struck again. Higher doubles notes.
+const REARM_SHARE: f32 = 0.45;
+/// Semitones from a note to its second to fifth partials, where a bright string is most often heard twice.
+const OVERTONES: [usize; 4] = [12, 19, 24, 28];
+/// How much surer an onset must be on an overtone of a note struck with it. Lower adds ghosts; higher loses true octaves.
+const OVERTONE_DOUBT: f32 = 0.2;
+/// A note ends below this chance of sounding. Lower lets it hang in the reverberation; higher cuts a long decay.
+const HOLD_CHANCE: f32 = 0.53;
+/// The same live, where the network is less sure of a note that is still sounding.
+const LIVE_HOLD_CHANCE: f32 = 0.4;
+/// Frames that it must stay below. Fewer break a note at a beat between strings; more end every note late.
+const FADING_FRAMES: u32 = 2;
+/// A note with no attack starts once its chance of sounding stays above this. Lower revives notes that have ended.
+const SWELL_CHANCE: f32 = 0.85;
+/// On an overtone of a sounding note, it must be this share of the way on from there to certainty. Lower splits a
+/// steady tone in two; above 1 no octave can swell in.
+const SWELL_DOUBT: f32 = 0.9;
+/// The frames for which it must. Fewer start a note on a passing resonance; more make a slurred note late.
+const SWELL_FRAMES: u32 = 6;
+/// A key whose note has ended must fall below this chance before it can swell again. Higher revives a dying note;
+/// lower loses a note that is bowed again.
+const SPENT_CHANCE: f32 = 0.25;
+/// Frames in which a note can neither end nor be struck again: 64 ms. Fewer doubles notes; more loses a tremolo.
+const SHORTEST_FRAMES: u32 = 4;
+/// Pitches within this many semitones are one note. Wider joins a step of four commas; narrower splits a vibrato.
+const SAME_NOTE: f32 = 0.62;
+/// VoiceTracker within this many semitones are reading the same partials. Wider ends one of two true neighbours.
+const UNISON: f32 = 0.3;
+/// A reading farther than this many semitones from the network's guess is of another note's partials.
+const READING_REACH: f32 = 0.5;
+/// A note that stays this far to one side of its centre has been retuned: a new note. Less splits a note at a beat.
+const RETUNED_SEMITONES: f32 = 0.33;
+/// The frames for which it must. With fewer, half a cycle of a slow vibrato would count; more make the new note late.
+const RETUNED_FRAMES: i32 = 12;
+/// Frames from a note's start to the moment that the live head reports it, at the median.
+const LIVE_LAG_FRAMES: f32 = 3.0;
+/// Frames that the long window spans.
+const WINDOW_FRAMES: usize = 8;
+/// Below this key the middle window cannot part a note's partials, so even a young note is read from the long one.
+const LOWEST_QUICK_KEY: f32 = 45.0;
+/// Notes last until the input is this far under the gate, so that a level near the gate does not chatter.
+const GATE_SLACK: Decibels = Decibels(6.0);
+
+/// What is kept of a past frame's spectra.
+#[derive(Clone)]
+pub struct PastFrame {
+    pub long: Peaks,
+    pub middle: Peaks,
+    pub level: Decibels,
+}
+
+impl PastFrame {
+    pub const SILENT: Self = Self { long: Peaks::NONE, middle: Peaks::NONE, level: Decibels::SILENCE };
+}
+
+#[derive(Clone, Copy)]
+struct Note {
+    /// The network's idea of its key.
+    guess: f32,
+    key: f32,
+    centre: f32,
+    /// The weight of the readings behind `centre`.
+    evidence: f32,
+    level: Decibels,
+    brightness: f32,
+    chance: f32,
+    age: u32,
+    fading: u32,
+    /// Frames spent above its centre, or if negative below.
+    astray: i32,
+}
+
+impl Note {
+    fn new(key: f32) -> Self {
+        let level = Decibels::SILENCE;
+        Self {
+            guess: key,
+            key,
+            centre: key,
+            evidence: 0.0,
+            level,
+            brightness: 0.0,
+            chance: 1.0,
+            age: 0,
+            fading: 0,
+            astray: 0,
+        }
+    }
+}
+
+pub struct VoiceTracker {
+    head: Head,
+    notes: [Option<Note>; Chord::VOICES],
+    /// The slot after the last one taken: slots are used in turn, so that a release is not cut by the next note.
+    next_slot: usize,
+    /// The last three activations, oldest first.
+    recent: [KeyActivations; 3],
+    /// Live: the highest chance since each key was struck, or 0 once it can be struck again.
+    crests: [f32; KEYS],
+    /// Frames for which each key has sounded with no note on it, or none while it still rings from its last note.
+    swelling: [Option<u32>; KEYS],
+}
+
+impl VoiceTracker {
+    pub fn new(head: Head) -> Self {
+        let (notes, recent) = ([None; Chord::VOICES], [KeyActivations::SILENT; 3]);
+        Self { head, notes, next_slot: 0, recent, crests: [0.0; KEYS], swelling: [Some(0); KEYS] }
+    }
+
+    pub fn head(&self) -> Head {
+        self.head
+    }
+
+    /// Frames from the one that a chord describes to the present. With the delayed head, one goes on finding an onset's peak.
+    pub fn lag(head: Head) -> f32 {
+        if head == Head::Live { LIVE_LAG_FRAMES } else { head.frames() as f32 + 1.0 }
+    }
+
+    /// Takes the next activations. `past` are the last frames, newest first.
+    pub fn step(&mut self, activations: KeyActivations, past: &[PastFrame], settings: &Settings) -> Chord {
+        self.recent.rotate_left(1);
+        self.recent[2] = activations;
+        let now = self.recent[if self.head == Head::Live { 2 } else { 1 }];
+        let level = self.past_frame(past, 0).0.level;
+        self.follow(&now);
+        let mut lateness = 0.0;
+        if level >= settings.gate {
+            let usual = if self.head == Head::Live { LIVE_ONSET_CHANCE } else { ONSET_CHANCE };
+            lateness = self.strike(&now, usual * (1.7 - 1.4 * settings.sensitivity));
+            self.swell(&now);
+        } else if self.past_frame(past, u32::MAX).0.level.0.max(level.0) < (settings.gate - GATE_SLACK).0 {
+            self.notes.fill(None);
+        }
+        self.tune(past);
+        self.merge();
+        let tone = |note: Note| Tone::new(note.key, note.centre, note.level, note.brightness, note.age == 0);
+        Chord {
+            tones: self.notes.map(|note| note.map(tone)),
+            lag: Chord::HOP * f64::from(Self::lag(self.head) - lateness),
+        }
+    }
+
+    /// Ages the notes, and ends those that the network no longer hears.
+    fn follow(&mut self, now: &KeyActivations) {
+        let hold = if self.head == Head::Live { LIVE_HOLD_CHANCE } else { HOLD_CHANCE };
+        for slot in &mut self.notes {
+            let Some(note) = slot else { continue };
+            let place = note.centre - LOWEST_KEY;
+            let own = |&index: &usize| {
+                (index as f32 - place).abs() <= 0.5 || (key_at(now, index) - note.centre).abs() < SAME_NOTE
+            };
+            let around = ((place - 1.0).round().max(0.0) as usize..KEYS).take(3);
+            let best = around.filter(own).max_by(|&a, &b| now.sounding[a].total_cmp(&now.sounding[b]));
+            note.chance = best.map_or(0.0, |index| now.sounding[index]);
+            note.guess = best.filter(|_| note.chance > hold).map_or(note.guess, |index| key_at(now, index));
+            note.age = note.age.saturating_add(1);
+            note.fading = if note.chance < hold { note.fading + 1 } else { 0 };
+            if note.fading >= FADING_FRAMES && note.age >= SHORTEST_FRAMES {
+                *slot = None;
+            } else if note.astray.abs() >= RETUNED_FRAMES {
+                *note = Note::new(note.key);
+            }
+        }
+    }
+
+    /// Starts the notes whose onsets pass `threshold`, surest first. Says how much later than this frame they lie, in frames.
+    fn strike(&mut self, now: &KeyActivations, threshold: f32) -> f32 {
+        let (mut struck, mut count) = ([(0, 0.0); KEYS], 0);
+        for index in 0..KEYS {
+            let [before, chance, after] = [self.recent[0].onset[index], now.onset[index], self.recent[2].onset[index]];
+            let threshold = threshold + OVERTONE_DOUBT * strongest_below(&now.onset, index);
+            let lateness = if self.head == Head::Live {
+                let crest = &mut self.crests[index];
+                let sure = chance > SURE_CHANCE || self.recent[1].onset[index] > HINT_SHARE * threshold;
+                let rises = *crest == 0.0 && chance > threshold && sure;
+                *crest = if rises || (*crest > 0.0 && chance > REARM_SHARE * *crest) { crest.max(chance) } else { 0.0 };
+                rises.then_some(0.0)
+            } else {
+                let peaks = chance > threshold && chance >= before && chance > after;
+                peaks.then(|| (0.5 * (after - before) / (2.0 * chance - before - after)).clamp(-0.49, 0.49))
+            };
+            if let Some(lateness) = lateness {
+                struck[count] = (index, lateness);
+                count += 1;
+            }
+        }
+        let struck = &mut struck[..count];
+        struck.sort_unstable_by(|a, b| now.onset[b.0].total_cmp(&now.onset[a.0]));
+        struck.iter().for_each(|&(index, _)| self.start(key_at(now, index)));
+        struck.iter().map(|&(_, lateness)| lateness).sum::<f32>() / count.max(1) as f32
+    }
+
+    /// Starts the notes that came in without an attack: bowed, blown or slurred.
+    fn swell(&mut self, now: &KeyActivations) {
+        for index in 0..KEYS {
+            let key = key_at(now, index);
+            let chance = now.sounding[index];
+            let needed = SWELL_CHANCE + (1.0 - SWELL_CHANCE) * SWELL_DOUBT * strongest_below(&now.sounding, index);
+            self.swelling[index] = match self.swelling[index] {
+                _ if chance < SPENT_CHANCE => Some(0),
+                _ if self.slot_at(key).is_some() => None,
+                frames => frames.map(|frames| if chance > needed { frames.saturating_add(1) } else { 0 }),
+            };
+            if self.swelling[index] >= Some(SWELL_FRAMES) && self.notes.iter().any(Option::is_none) {
+                self.start(key);
+            }
+        }
+    }
+
+    /// Where two voices have settled on one pitch, one ends: the younger if they came of the same attack, or else the elder.
+    fn merge(&mut self) {
+        for first in 0..Chord::VOICES {
+            for second in first + 1..Chord::VOICES {
+                if let (Some(a), Some(b)) = (self.notes[first], self.notes[second])
+                    && (a.centre - b.centre).abs() < UNISON
+                {
+                    let same_attack = a.age.abs_diff(b.age) < SHORTEST_FRAMES;
+                    self.notes[if (a.age < b.age) == same_attack { first } else { second }] = None;
+                }
+            }
+        }
+    }
+
+    fn slot_at(&self, key: f32) -> Option<usize> {
+        let distance = |note: Note| (note.centre - key).abs().min((note.guess - key).abs());
+        self.notes.iter().position(|note| note.is_some_and(|note| distance(note) < SAME_NOTE))
+    }
+
+    /// Strikes the note at `key` again, or takes a free voice, or else the one least likely still to sound.
+    fn start(&mut self, key: f32) {
+        let settled = |slot: &usize| self.notes[*slot].is_none_or(|note| note.age >= SHORTEST_FRAMES);
+        let chance = |slot: usize| self.notes[slot].map_or(-1.0, |note| note.chance);
+        let in_turn = (0..Chord::VOICES).map(|step| (self.next_slot + step) % Chord::VOICES);
+        let spare = || in_turn.filter(settled).min_by(|&a, &b| chance(a).total_cmp(&chance(b)));
+        if let Some(slot) = self.slot_at(key).or_else(spare).filter(settled) {
+            self.notes[slot] = Some(Note::new(key));
+            self.next_slot = slot + 1;
+        }
+    }
+
+    /// The best frame in which to read a note of this age, and how many frames of the note it has seen. That is the
+    /// one centred on the present, unless the note is so young that a later one is free of what came before it.
+    fn past_frame<'a>(&self, past: &'a [PastFrame], age: u32) -> (&'a PastFrame, f32) {
+        let (lag, age) = (Self::lag(self.head), (age as usize).min(WINDOW_FRAMES));
+        let ago = (lag as usize).saturating_sub((WINDOW_FRAMES - age).max(WINDOW_FRAMES / 2));
+        (&past[ago], age as f32 + lag - ago as f32)
+    }
+
+    /// Reads each note's pitch, level and brightness from its partials.
+    fn tune(&mut self, past: &[PastFrame]) {
+        let pitches = self.notes.map(|note| note.map(|note| key_hz(note.key)));
+        for slot in 0..Chord::VOICES {
+            let Some(mut note) = self.notes[slot] else { continue };
+            let (past_frame, seen) = self.past_frame(past, note.age);
+            let filled = (seen / WINDOW_FRAMES as f32).min(1.0);
+            let peaks =
+                if filled < 0.75 && note.guess > LOWEST_QUICK_KEY { &past_frame.middle } else { &past_frame.long };
+            let others = pitches.iter().enumerate().filter(|(other, _)| *other != slot).filter_map(|(_, hz)| *hz);
+            let reading = peaks.read(key_hz(note.guess), others);
+            if let Some(reading) = reading.filter(|reading| (hz_key(reading.hz) - note.guess).abs() < READING_REACH) {
+                let weight = reading.clarity.powi(2) * reading.level.sqrt() * filled.powi(6) * note.chance;
+                note.key = hz_key(reading.hz);
+                note.evidence += weight;
+                note.centre += (note.key - note.centre) * weight / note.evidence.max(f32::MIN_POSITIVE);
+                note.level = Decibels::from_power(reading.level * reading.level);
+                note.brightness = ((reading.centroid - 1.0) / 3.5).clamp(0.0, 1.0);
+                let away = note.key - note.centre;
+                let side =
+                    if away.abs() > RETUNED_SEMITONES && reading.clarity > 0.6 { away.signum() as i32 } else { 0 };
+                note.astray = if side * note.astray >= 0 && side != 0 { note.astray + side } else { side };
+            } else if note.age == 0 {
+                // Its partials are buried, so it is far softer than the whole.
+                note.level = past_frame.level - Decibels(15.0);
+            }
+            self.notes[slot] = Some(note);
+        }
+    }
+}
+
+fn key_at(activations: &KeyActivations, index: usize) -> f32 {
+    LOWEST_KEY + index as f32 + activations.offset[index]
+}
+
+/// The highest of the `chances` among the keys that the one at `index` is an overtone of.
+fn strongest_below(chances: &Row, index: usize) -> f32 {
+    OVERTONES.iter().filter_map(|&step| index.checked_sub(step)).map(|below| chances[below]).fold(0.0, f32::max)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// For so many frames, each key's chances of an onset and of sounding.
+    type Stretch<'a> = (usize, &'a [(usize, f32, f32)]);
+
+    fn keys_struck(stretches: &[Stretch]) -> Vec<f64> {
+        let (mut voices, mut keys) = (VoiceTracker::new(Head::Delayed), Vec::new());
+        let past = vec![PastFrame { level: Decibels(-20.0), ..PastFrame::SILENT }; WINDOW_FRAMES];
+        for &(frames, chances) in stretches.iter().chain(&[(2, &[][..])]) {
+            let mut activations = KeyActivations::SILENT;
+            for &(key, onset, sounding) in chances {
+                let index = key - LOWEST_KEY as usize;
+                (activations.onset[index], activations.sounding[index]) = (onset, sounding);
+            }
+            for _ in 0..frames {
+                let chord = voices.step(activations, &past, &Settings { gate: Decibels(-60.0), ..Settings::default() });
+                let struck = chord.tones.into_iter().flatten().filter(|tone| tone.struck);
+                keys.extend(struck.map(|tone| tone.pitch().midi_key().round()));
+            }
+        }
+        keys
+    }
+
+    #[test]
+    fn a_doubtful_onset_counts_on_a_third_but_only_a_sure_one_on_an_overtone() {
+        let chord = [(48, 1.0, 1.0), (52, 0.62, 1.0), (60, 0.95, 1.0), (67, 0.62, 1.0)];
+        assert_eq!(keys_struck(&[(1, &chord)]), [48.0, 60.0, 52.0]);
+    }
+
+    #[test]
+    fn a_note_that_wavers_as_it_dies_starts_again_only_after_a_real_gap() {
+        let waver = |dip| keys_struck(&[(20, &[(60, 0.0, 1.0)]), (10, &[(60, 0.0, dip)]), (20, &[(60, 0.0, 1.0)])]);
+        assert_eq!(waver(0.35), [60.0]);
+        assert_eq!(waver(0.0), [60.0, 60.0]);
+    }
+}

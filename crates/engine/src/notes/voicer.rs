@@ -1,0 +1,56 @@
+//! Chords to note events: each voice goes to its own point of the grid.
+
+use perde_tuning::Hz;
+
+use super::{NoteEvent, Sound, Voice};
+use crate::Settings;
+use crate::chords::Chord;
+
+/// For each voice, the centre that its note will settle on, where that is known in advance.
+pub type Foresight = [Option<Hz>; Chord::VOICES];
+
+#[derive(Default)]
+pub struct Voicer {
+    sounding: [Option<Sound>; Chord::VOICES],
+}
+
+impl Voicer {
+    pub fn step(
+        &mut self,
+        chord: &Chord,
+        foresight: &Foresight,
+        settings: &Settings,
+        emit: &mut impl FnMut(NoteEvent),
+    ) {
+        // Every end goes first, so that its key and its channel are free for the notes that start.
+        for (index, tone) in chord.tones.iter().enumerate() {
+            if self.sounding[index].take_if(|_| tone.is_none_or(|tone| tone.struck)).is_some() {
+                emit(NoteEvent::End { voice: Voice(index as u8), slurred: false });
+            }
+        }
+        for (index, tone) in chord.tones.iter().enumerate() {
+            let Some(tone) = tone else { continue };
+            let (voice, mean, last) =
+                (Voice(index as u8), foresight[index].unwrap_or(tone.centre()), self.sounding[index]);
+            let centre =
+                last.map_or_else(|| settings.tuning.snap(mean), |last| settings.tuning.snap_holding(mean, last.centre));
+            let pitch = centre.shifted(tone.pitch().above(mean) * f64::from(settings.expression));
+            let sound =
+                Sound { pitch, centre, loudness: Sound::loudness_at(tone.level()), brightness: tone.brightness() };
+            match self.sounding[index].replace(sound) {
+                None => emit(NoteEvent::Start { voice, sound, velocity: sound.loudness }),
+                Some(last) if last != sound => emit(NoteEvent::Change { voice, sound }),
+                Some(_) => {}
+            }
+        }
+    }
+
+    /// Ends every note. Those that go on sounding start again at the next chord.
+    pub fn release(&mut self, emit: &mut impl FnMut(NoteEvent)) {
+        for (index, sound) in self.sounding.iter_mut().enumerate() {
+            if sound.take().is_some() {
+                emit(NoteEvent::End { voice: Voice(index as u8), slurred: false });
+            }
+        }
+    }
+}

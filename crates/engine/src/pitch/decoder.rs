@@ -1,0 +1,156 @@
+//! Observations to frames, using as much of the future as has been pushed.
+
+use perde_dsp::curves::squash;
+use perde_tuning::{Decibels, Hz};
+
+use super::Frame;
+use super::network::{Backward, Estimates, Forward, FrameNetwork, PAST_TAPS, Prepared, TAPS};
+use super::observation::{Observation, Pitch};
+use super::path::index_of_largest;
+use crate::Settings;
+
+/// Taps further than this from the most trusted one, in cents, belong to another note and are left out.
+const TAP_REACH: f32 = 150.0;
+/// The scale at which the corrections were trained.
+const CORRECTION_SCALE: f32 = 0.25;
+/// How likely voicing must be to begin, and to go on. Closer together, a note stutters in and out; further apart,
+/// notes start late and trail into the room's echo.
+const LIVE_VOICING: (f32, f32) = (0.7, 0.3);
+const AHEAD_VOICING: (f32, f32) = (0.55, 0.4);
+/// A note that has opened the gate may sink this far below it, so that a fading note does not chatter.
+const GATE_SLACK: Decibels = Decibels(4.0);
+/// The network takes a dead steady tone below this pitch for mains hum. Above this level it is overruled: lower, and a
+/// bad earth plays a note; higher, and an organ's bass drops out.
+const HUM: (Hz, Decibels) = (Hz(135.0), Decibels(-38.0));
+
+pub struct Decoder {
+    network: &'static FrameNetwork,
+    memory: Forward,
+    /// The hops not yet given up, oldest first.
+    waiting: Vec<(Observation, Prepared)>,
+    /// The path's pitch in cents at `PAST_TAPS` hops that were given up, then at each that waits.
+    path: Vec<f32>,
+    frames: Vec<Frame>,
+    /// Whether the last hop given up was voiced.
+    voiced: bool,
+}
+
+impl Decoder {
+    /// It allocates nothing more while at most `capacity` hops wait.
+    pub fn new(capacity: usize) -> Self {
+        let (waiting, frames) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
+        let mut path = Vec::with_capacity(PAST_TAPS + capacity.max(1));
+        path.resize(PAST_TAPS, 0.0);
+        Self { network: FrameNetwork::in_use(), memory: Forward::EMPTY, waiting, path, frames, voiced: false }
+    }
+
+    pub fn reset(&mut self) {
+        self.waiting.clear();
+        self.path.clear();
+        self.path.resize(PAST_TAPS, 0.0);
+        (self.memory, self.voiced) = (Forward::EMPTY, false);
+    }
+
+    /// Decides a hop at once. No hops may be waiting.
+    pub fn decode_now(&mut self, observation: &Observation, settings: &Settings) -> Frame {
+        self.path.push(observation.best_cents());
+        let mut frame = Frame::SILENT;
+        if observation.is_silent() {
+            self.memory = Forward::EMPTY;
+        } else {
+            let estimates =
+                self.network.estimate_live(&self.network.summarise(&observation.features, &mut self.memory));
+            frame = describe(observation, &estimates, &self.path);
+        }
+        self.path.remove(0);
+        self.voiced = decide_voicing(&mut frame, self.voiced, LIVE_VOICING, settings);
+        frame
+    }
+
+    /// Adds a hop to those waiting, and returns how many they are.
+    pub fn push(&mut self, observation: &Observation) -> usize {
+        let prepared = if observation.is_silent() {
+            self.memory = Forward::EMPTY;
+            Prepared::SILENT
+        } else {
+            self.network.prepare(&self.network.summarise(&observation.features, &mut self.memory))
+        };
+        self.waiting.push((*observation, prepared));
+        self.path.push(0.0);
+        self.waiting.len()
+    }
+
+    /// Gives a frame for each waiting hop, and gives up the oldest `count` of them. The later frames are provisional.
+    pub fn decode(&mut self, count: usize, settings: &Settings) -> &[Frame] {
+        let mut candidate = self.waiting.last().map_or(0, |(newest, _)| newest.best);
+        for ((observation, _), pitch) in self.waiting.iter().zip(&mut self.path[PAST_TAPS..]).rev() {
+            *pitch = observation.pitches[usize::from(candidate)].cents();
+            candidate = observation.previous[usize::from(candidate)];
+        }
+        self.frames.clear();
+        self.frames.resize(self.waiting.len(), Frame::SILENT);
+        let mut memory = Backward::EMPTY;
+        for (hop, (observation, prepared)) in self.waiting.iter().enumerate().rev() {
+            if observation.is_silent() {
+                memory = Backward::EMPTY;
+                continue;
+            }
+            let taps = &self.path[hop..self.path.len().min(hop + TAPS)];
+            let mut steps = [0.0; TAPS];
+            for (step, pair) in steps[1..].iter_mut().zip(taps.windows(2)) {
+                *step = squash((pair[1] - pair[0]).abs() / 20.0);
+            }
+            self.frames[hop] = describe(observation, &self.network.estimate_ahead(prepared, &steps, &mut memory), taps);
+        }
+        let mut voiced = self.voiced;
+        for (hop, frame) in self.frames.iter_mut().enumerate() {
+            voiced = decide_voicing(frame, voiced, AHEAD_VOICING, settings);
+            if hop < count {
+                self.voiced = voiced;
+            }
+        }
+        let count = count.min(self.waiting.len());
+        self.waiting.drain(..count);
+        self.path.drain(..count);
+        &self.frames
+    }
+}
+
+/// The frame as if it were voiced. `taps` may stop short where the future is not known.
+fn describe(observation: &Observation, estimates: &Estimates, taps: &[f32]) -> Frame {
+    let share = |probability: f32| (255.0 * probability + 0.5) as u8;
+    let pitch = weigh(estimates, taps);
+    let outsounds_hum = pitch < HUM.0 && observation.level() > HUM.1 && observation.features.are_pure_and_full();
+    Frame {
+        pitch: Some(pitch),
+        confidence: if outsounds_hum { 1.0 } else { estimates.voiced().clamp(0.0, 1.0) },
+        level: observation.level(),
+        brightness: f32::from(observation.brightness) / 255.0,
+        arrived: estimates.arrived(),
+        onset_within: estimates.onset_within().map(share),
+    }
+}
+
+fn weigh(estimates: &Estimates, taps: &[f32]) -> Hz {
+    let (logits, correction) = (&estimates.tap_logits()[..taps.len()], &estimates.correction()[..taps.len()]);
+    let anchor = index_of_largest(logits);
+    let mean_correction = correction.iter().sum::<f32>() / taps.len() as f32;
+    let (mut total, mut weighted, mut corrected) = (0.0, 0.0, 0.0);
+    for (tap, pitch) in taps.iter().enumerate() {
+        let (weight, away) = ((logits[tap] - logits[anchor]).max(-20.0).exp(), pitch - taps[anchor]);
+        let away = if away.abs() < TAP_REACH { away } else { 0.0 };
+        total += weight;
+        weighted += weight * away;
+        corrected += CORRECTION_SCALE * (correction[tap] - mean_correction) * away;
+    }
+    Pitch::hz(taps[anchor] + weighted / total + corrected.clamp(-TAP_REACH, TAP_REACH))
+}
+
+/// Takes the frame's pitch away unless it is voiced, and says whether it is.
+fn decide_voicing(frame: &mut Frame, was_voiced: bool, (begin, go_on): (f32, f32), settings: &Settings) -> bool {
+    let (needed, gate) = if was_voiced { (go_on, settings.gate - GATE_SLACK) } else { (begin, settings.gate) };
+    let (lowest, highest) = settings.source.range();
+    let heard = frame.confidence > needed && frame.level > gate;
+    frame.pitch = frame.pitch.filter(|pitch| heard && (lowest..=highest).contains(pitch));
+    frame.pitch.is_some()
+}

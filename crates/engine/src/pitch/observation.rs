@@ -1,0 +1,85 @@
+//! The tracker's record of one hop.
+
+use perde_tuning::{Decibels, Hz};
+
+use super::candidates::CANDIDATES;
+use super::features::FrameFeatures;
+
+/// A pitch in eighths of a cent above 32 Hz.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pitch(u16);
+
+impl Pitch {
+    const BOTTOM: Hz = Hz(32.0);
+
+    pub fn new(pitch: Hz) -> Self {
+        Self((8.0 * pitch.above(Self::BOTTOM).0 + 0.5) as u16)
+    }
+
+    /// Above the bottom.
+    pub fn cents(self) -> f32 {
+        f32::from(self.0) / 8.0
+    }
+
+    /// The pitch at so many cents above the bottom.
+    pub fn hz(cents: f32) -> Hz {
+        Self::BOTTOM.shifted(perde_tuning::Cents(f64::from(cents)))
+    }
+}
+
+/// The evidence of one hop. It is plain data, and small, so a take can keep it and decode it again.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Observation {
+    pub(super) pitches: [Pitch; CANDIDATES],
+    /// For each candidate, the one before it on its likeliest path.
+    pub(super) previous: [u8; CANDIDATES],
+    /// The candidate to trace the path back from.
+    pub(super) best: u8,
+    /// In 255ths.
+    pub(super) brightness: u8,
+    /// In hundredths of a decibel.
+    pub(super) level: i16,
+    pub features: FrameFeatures,
+}
+
+impl Observation {
+    /// What the tracker reports while it sleeps through digital silence.
+    pub const SILENT: Self = Self {
+        pitches: [Pitch(0); CANDIDATES],
+        previous: [0; CANDIDATES],
+        best: 0,
+        brightness: 0,
+        level: i16::MIN,
+        features: FrameFeatures::ZERO,
+    };
+
+    pub(super) fn is_silent(&self) -> bool {
+        self.level == Self::SILENT.level
+    }
+
+    /// The input's RMS level.
+    pub fn level(&self) -> Decibels {
+        Decibels((f32::from(self.level) / 100.0).max(Decibels::SILENCE.0))
+    }
+
+    /// Each observation's candidate on the one best path through them all.
+    pub fn best_path(observations: &[Self]) -> Vec<u8> {
+        let mut path = vec![0; observations.len()];
+        let mut candidate = observations.last().map_or(0, |last| last.best);
+        for (observation, chosen) in observations.iter().zip(&mut path).rev() {
+            *chosen = candidate;
+            candidate = observation.previous[usize::from(candidate)];
+        }
+        path
+    }
+
+    /// This observation with its choice revised to a candidate from [`best_path`](Self::best_path).
+    pub fn choosing(&self, candidate: u8) -> Self {
+        Self { best: candidate, ..*self }
+    }
+
+    /// The best candidate's pitch, in cents above 32 Hz.
+    pub fn best_cents(&self) -> f32 {
+        self.pitches[usize::from(self.best)].cents()
+    }
+}

@@ -1,0 +1,111 @@
+//! Audio to observations: the six stages that use only the past.
+
+use perde_dsp::curves::log2;
+use perde_tuning::Hz;
+
+use super::Source;
+use super::candidates::{Analysis, CANDIDATES, Candidate};
+use super::decimator::{Decimator, HOP_SAMPLES};
+use super::features::FeatureHistory;
+use super::filter::Filter;
+use super::observation::{Observation, Pitch};
+use super::path::PathSearch;
+
+/// Takes out a constant offset and rumble. Any higher, it would delay the lowest notes.
+const RUMBLE: Hz = Hz(28.0);
+/// A hop with no sample above this, -120 dB, is digital silence.
+const QUIET_SAMPLE: f32 = 1e-6;
+/// After this many hops of it, half a second, the tracker forgets the past and sleeps.
+const HOPS_TO_SLEEP: u32 = 125;
+/// The spectral centroids, as base-2 logarithms of a bin, that are brightness 0 and 1: 180 Hz and 4 kHz.
+const BRIGHTNESS_RANGE: (f32, f32) = (2.5, 7.0);
+
+pub struct Tracker {
+    decimator: Decimator,
+    rumble: Filter,
+    analysis: Box<Analysis>,
+    candidates: [Candidate; CANDIDATES],
+    paths: PathSearch,
+    history: FeatureHistory,
+    quiet_hops: u32,
+}
+
+impl Tracker {
+    pub fn new(rate: Hz) -> Self {
+        let mut tracker = Self {
+            decimator: Decimator::new(rate),
+            rumble: Filter::high_pass(RUMBLE),
+            analysis: Box::new(Analysis::new()),
+            candidates: [Candidate::NONE; CANDIDATES],
+            paths: PathSearch::new(),
+            history: FeatureHistory::FRESH,
+            quiet_hops: 0,
+        };
+        tracker.reset();
+        tracker
+    }
+
+    pub fn reset(&mut self) {
+        self.decimator.reset();
+        self.rumble.reset();
+        self.sleep();
+    }
+
+    fn sleep(&mut self) {
+        self.analysis.reset();
+        self.paths.reset();
+        self.history = FeatureHistory::FRESH;
+        self.quiet_hops = HOPS_TO_SLEEP;
+    }
+
+    /// Calls `observed` with the index of each sample that completes a hop.
+    pub fn process(&mut self, samples: &[f32], source: Source, mut observed: impl FnMut(usize, &Observation)) {
+        let mut done = 0;
+        while done < samples.len() {
+            let (taken, hop) = self.decimator.feed(&samples[done..]);
+            done += taken;
+            if let Some(hop) = hop {
+                let [hop] = Filter::run(std::array::from_mut(&mut self.rumble), &hop);
+                observed(
+                    done - 1,
+                    &if self.wakes_for(&hop) { self.observe(&hop, source) } else { Observation::SILENT },
+                );
+            }
+        }
+    }
+
+    fn wakes_for(&mut self, hop: &[f32; HOP_SAMPLES]) -> bool {
+        if hop.iter().any(|sample| sample.abs() > QUIET_SAMPLE) {
+            self.quiet_hops = 0;
+        } else if self.quiet_hops + 1 == HOPS_TO_SLEEP {
+            self.sleep();
+        } else if self.quiet_hops < HOPS_TO_SLEEP {
+            self.quiet_hops += 1;
+        }
+        self.quiet_hops < HOPS_TO_SLEEP
+    }
+
+    fn observe(&mut self, hop: &[f32; HOP_SAMPLES], source: Source) -> Observation {
+        self.analysis.push(hop);
+        self.candidates = [Candidate::NONE; CANDIDATES];
+        let found = self.analysis.candidates(source.searched(), &mut self.candidates).len();
+        let step = self.paths.choose(&self.candidates[..found.max(1)]);
+        let pitches = std::array::from_fn(|index| Pitch::new(self.candidates[index].pitch()));
+        let chosen = &self.candidates[step.best];
+        self.history.push(hop, chosen, Pitch::cents(pitches[step.best]));
+        let (dullest, brightest) = BRIGHTNESS_RANGE;
+        Observation {
+            pitches,
+            previous: step.previous,
+            best: step.best as u8,
+            brightness: (255.0 * (log2(self.analysis.spectrum.centroid + 1.0) - dullest) / (brightest - dullest)) as u8,
+            level: (100.0 * self.history.level().0) as i16,
+            features: self.history.describe(chosen, &step, &self.analysis),
+        }
+    }
+
+    /// The candidates of the last hop.
+    pub fn candidates(&self) -> &[Candidate] {
+        &self.candidates
+    }
+}

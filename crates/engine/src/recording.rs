@@ -1,0 +1,178 @@
+//! The engine over audio that has already ended.
+
+use std::iter;
+
+use perde_tuning::{Hz, Seconds, Tuning};
+
+use crate::chords::{Chord, ChordModel, ChordRecorder, TimedChords};
+use crate::notes::{Performance, Segmenter, TimedEvent};
+use crate::pitch::{Decoder, DelayedDecoder, Frame, HOP, Observation, Source, Tracker};
+use crate::{Lookahead, Melody, Settings, Voices, stand_in};
+
+/// A whole recording is decoded this many hops at a time, to bound the memory.
+const STRETCH_HOPS: usize = 2048;
+/// How far past a stretch the decoder reads: a second, beyond which it remembers nothing that matters.
+const OVERLAP_HOPS: usize = 256;
+
+/// Makes a [`Recording`] from streamed samples, without keeping them.
+pub struct Recorder<'a> {
+    rate: Hz,
+    source: Source,
+    tracker: Tracker,
+    observations: Vec<Observation>,
+    chords: Option<ChordRecorder<'a>>,
+}
+
+impl<'a> Recorder<'a> {
+    /// The source and the voices are fixed from here on, and for chords so are the gate and the sensitivity.
+    pub fn new(rate: Hz, settings: &Settings) -> Self {
+        let chords = || ChordRecorder::new(rate, ChordModel::built_in(), Lookahead::Whole, settings);
+        let chords = (settings.voices == Voices::Poly).then(chords);
+        Self { rate, source: settings.source, tracker: Tracker::new(rate), observations: Vec::new(), chords }
+    }
+
+    /// Hears chords with any model. Their lookahead is fixed here too.
+    #[doc(hidden)]
+    pub fn of_chords(rate: Hz, model: &'a ChordModel, lookahead: Lookahead, settings: &Settings) -> Self {
+        let chords = Some(ChordRecorder::new(rate, model, lookahead, settings));
+        Self { chords, ..Self::new(rate, &Settings { voices: Voices::Mono, ..*settings }) }
+    }
+
+    /// Takes mono samples, in blocks of any size.
+    pub fn push(&mut self, samples: &[f32]) {
+        self.tracker.process(samples, self.source, |_, observation| self.observations.push(*observation));
+        self.chords.iter_mut().for_each(|chords| chords.push(samples));
+    }
+
+    /// The audio is taken to be followed by silence, as it would be in a host.
+    pub fn finish(mut self) -> Recording {
+        let (hops, chords) = (self.observations.len(), self.chords.take().map(ChordRecorder::finish));
+        self.push(&vec![0.0; (2.0 * Lookahead::LONGEST.0 * self.rate.0) as usize]);
+        Recording { observations: self.observations, hops, track: Vec::new(), chords }
+    }
+}
+
+/// What was observed in a piece of audio, for one voice or for chords. It gives notes as often as the tuning changes.
+pub struct Recording {
+    observations: Vec<Observation>,
+    /// How many of them are of the audio itself, and not of the silence after it.
+    hops: usize,
+    /// For a pitch track, its own pitch at each frame, which is more exact than any measured.
+    track: Vec<Option<Hz>>,
+    /// Where there are chords, the notes are theirs.
+    chords: Option<TimedChords>,
+}
+
+impl Recording {
+    /// Takes what an [`EventSink`](crate::EventSink) was given: consecutive observations, and any chords, each with the
+    /// time at which it came. Time 0 is where the hop of the first observation begins.
+    #[doc(hidden)]
+    pub fn new(observations: Vec<Observation>, chords: Vec<(Seconds, Chord)>) -> Self {
+        let chords = (!chords.is_empty()).then(|| TimedChords::new(chords));
+        Self { hops: observations.len(), observations, track: Vec::new(), chords }
+    }
+
+    /// Takes a pitch track whose value `n` stands at `n` times `hop`. This is slow beside reading the track, so
+    /// work that needs only the pitches should use them directly.
+    #[doc(hidden)]
+    pub fn from_pitch_track(hop: Seconds, pitches: &[Option<Hz>]) -> Self {
+        let mut recorder = Recorder::new(stand_in::RATE, &Settings::default());
+        let track = stand_in::at_frames(hop, pitches);
+        stand_in::play(&track, |samples| recorder.push(samples));
+        Self { track, ..recorder.finish() }
+    }
+
+    /// The leading line, for [`identify`](crate::identify).
+    pub fn melody(&self, settings: &Settings) -> Melody {
+        Melody::from_frames(&self.frames(Lookahead::Whole, settings))
+    }
+
+    /// The pitch frames alone, which do not depend on the tuning. Frame `n` stands at `n` hops.
+    #[doc(hidden)]
+    pub fn frames(&self, lookahead: Lookahead, settings: &Settings) -> Vec<Frame> {
+        let mut frames = match lookahead {
+            Lookahead::Whole => self.decode_whole(settings),
+            Lookahead::Limited(time) => self.follow(time, settings, |_, _| {}),
+        };
+        frames.truncate(self.hops + 1);
+        frames
+    }
+
+    /// The notes, at the recording's own times.
+    pub fn perform(&self, lookahead: Lookahead, settings: &Settings) -> Performance {
+        let (Lookahead::Limited(time), None) = (lookahead, &self.chords) else {
+            return self.perform_decoded(self.frames(lookahead, settings), settings);
+        };
+        let (mut segmenter, mut events) = (Segmenter::default(), Vec::new());
+        let mut frames = self.follow(time, settings, |time, frames| {
+            segmenter.step(frames, settings, &mut |event| events.push(TimedEvent { time, event }));
+        });
+        segmenter.release(&mut |event| events.push(TimedEvent { time: HOP * frames.len() as f64, event }));
+        frames.truncate(self.hops + 1);
+        Performance { frames, events }
+    }
+
+    /// As [`perform`](Self::perform), in a tuning that `tune` chooses from the whole recording's frames. It decodes
+    /// them only once, and frees the observations, most of a long recording's memory, as soon as it can.
+    #[doc(hidden)]
+    pub fn perform_in<'a>(
+        mut self,
+        lookahead: Lookahead,
+        settings: &Settings,
+        tune: impl FnOnce(&[Frame]) -> Tuning<'a>,
+    ) -> (Performance, Tuning<'a>) {
+        let frames = self.frames(Lookahead::Whole, settings);
+        if lookahead != Lookahead::Whole {
+            let tuning = tune(&frames);
+            return (self.perform(lookahead, &settings.with_tuning(tuning)), tuning);
+        }
+        self.observations = Vec::new();
+        let tuning = tune(&frames);
+        (self.perform_decoded(frames, &settings.with_tuning(tuning)), tuning)
+    }
+
+    fn perform_decoded(&self, frames: Vec<Frame>, settings: &Settings) -> Performance {
+        let events = match &self.chords {
+            Some(chords) => chords.events(settings),
+            None => Segmenter::whole(&frames, settings),
+        };
+        Performance { frames, events }
+    }
+
+    /// Decodes as the live engine would. Calls `step` with each frame's time, and that frame with those seen after it.
+    fn follow(&self, lookahead: Seconds, settings: &Settings, mut step: impl FnMut(Seconds, &[Frame])) -> Vec<Frame> {
+        let (mut decoder, mut frames, mut seen) = (DelayedDecoder::new(), vec![Frame::SILENT], Vec::new());
+        decoder.reset(lookahead);
+        for observation in
+            self.observations.iter().chain(iter::repeat_n(&Observation::SILENT, Lookahead::hops(lookahead)))
+        {
+            decoder.push(observation, settings).clone_into(&mut seen);
+            self.restore_track(frames.len(), &mut seen);
+            if let Some(&frame) = seen.first() {
+                step(HOP * frames.len() as f64, &seen);
+                frames.push(frame);
+            }
+        }
+        frames
+    }
+
+    fn decode_whole(&self, settings: &Settings) -> Vec<Frame> {
+        let (mut decoder, mut frames) = (Decoder::new(STRETCH_HOPS + OVERLAP_HOPS), vec![Frame::SILENT]);
+        frames.reserve_exact(self.observations.len());
+        for (observation, candidate) in self.observations.iter().zip(Observation::best_path(&self.observations)) {
+            if decoder.push(&observation.choosing(candidate)) == STRETCH_HOPS + OVERLAP_HOPS {
+                frames.extend(&decoder.decode(STRETCH_HOPS, settings)[..STRETCH_HOPS]);
+            }
+        }
+        frames.extend(decoder.decode(usize::MAX, settings));
+        self.restore_track(0, &mut frames);
+        frames
+    }
+
+    /// Gives frames, from number `first` on, the pitches of the pitch track, if this is one.
+    fn restore_track(&self, first: usize, frames: &mut [Frame]) {
+        for (frame, &pitch) in frames.iter_mut().zip(self.track.iter().skip(first)) {
+            frame.pitch = pitch;
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! Everything that a user can tell the engine, with the one definition of each setting's names, range and parser. The
+//! plugin, the command line and OSC all read these.
+
+mod names;
+mod quantities;
+
+pub use names::{GridName, Named, PitchKind};
+use perde_tuning::{Decibels, Seconds, Tuning};
+pub use quantities::*;
+
+use crate::pitch::{HOP, Source};
+
+/// What may change from one block to the next. Start from the default, and set what differs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings<'a> {
+    /// What is playing.
+    pub source: Source,
+    /// One line, or chords.
+    pub voices: Voices,
+    /// Input below this level is taken as silence.
+    pub gate: Decibels,
+    /// The tonic, the makam, and the grid that notes snap to.
+    pub tuning: Tuning<'a>,
+    /// From 0, where a note holds its quantised centre, to 1, where it follows the performance around that centre.
+    pub expression: f32,
+    /// How readily a change becomes a new note, from 0 to 1.
+    pub sensitivity: f32,
+}
+
+impl Default for Settings<'_> {
+    fn default() -> Self {
+        Self {
+            source: Source::Any,
+            voices: Voices::Mono,
+            gate: Decibels(-62.0),
+            tuning: Tuning::default(),
+            expression: 0.0,
+            sensitivity: 0.5,
+        }
+    }
+}
+
+impl Settings<'_> {
+    /// These settings in another tuning.
+    pub fn with_tuning<'b>(self, tuning: Tuning<'b>) -> Settings<'b> {
+        Settings {
+            tuning,
+            source: self.source,
+            voices: self.voices,
+            gate: self.gate,
+            expression: self.expression,
+            sensitivity: self.sensitivity,
+        }
+    }
+}
+
+/// How many notes may sound at once.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Voices {
+    /// One: a singer, or a melody.
+    #[default]
+    Mono,
+    /// Chords on one instrument.
+    Poly,
+}
+
+/// How far ahead the engine may look before it decides.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Lookahead {
+    /// From nothing, for playing live, up to [`Lookahead::LONGEST`].
+    Limited(Seconds),
+    /// To the end of the recording.
+    #[default]
+    Whole,
+}
+
+impl Lookahead {
+    /// The most that is of any use while streaming.
+    pub const LONGEST: Seconds = Seconds(0.2);
+
+    /// The whole hops in a limited lookahead.
+    pub(crate) fn hops(time: Seconds) -> usize {
+        (time.0.min(Self::LONGEST.0) / HOP.0 + 1e-3) as usize
+    }
+}
