@@ -24,7 +24,7 @@ pub fn run(dev: bool) -> Result<()> {
     }
     workspace::copy(&built.binary, &stage.join(format!("perde{EXE_SUFFIX}")))?;
     // The assets hold the Pure Data patch, and the terms of the tables that are built into the programs.
-    for part in ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs", "assets"] {
+    for part in ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs", "assets", "training/README.md"] {
         workspace::copy(&root.join(part), &stage.join(part))?;
     }
     fs::write(stage.join("THIRD-PARTY-LICENSES.txt"), notices::of_dependencies()?)?;

@@ -63,7 +63,7 @@ fn a_dictionary_reaches_the_audio_thread_and_comes_back_with_the_project() {
     stand.run(Job::LoadDictionary(sample_dictionary())).unwrap();
     assert!(stand.run(Job::LoadDictionary("no such file.dict".into())).is_err());
     let (restored, mut restarted, reverted) = (reopened(&stand), reopened(&stand), reopened(&stand));
-    restarted.processor = restarted.processor.at_rate(&stand.bridge, Hz(RATE));
+    restarted.processor = restarted.processor.at_rate(&restarted.bridge, Hz(RATE));
     reverted.run(Job::UseBuiltInDictionary).unwrap();
 
     let (taught, built_in) = (played(stand), played(Stand::new()));

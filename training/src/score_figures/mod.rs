@@ -1,4 +1,4 @@
-//! `cargo xtask eval DATA scores`: every figure in `docs/scores.md`.
+//! `cargo xtask eval DATA scores`: the figures for scores in `docs/figures.md`.
 //!
 //! It drives the built command, and reads what that writes with code of its own.
 
