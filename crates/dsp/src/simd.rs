@@ -78,6 +78,12 @@ pub fn summit_bits(values: &[f32]) -> u32 {
     (eight(1).simd_gt(eight(0)) & eight(1).simd_ge(eight(2))).to_bitmask()
 }
 
+/// A closure that could be called again is reached through a shim, which may not be inlined, and then has no AVX2.
+#[inline(always)]
+pub fn called_once<R, F: FnOnce() -> R>(work: F) -> F {
+    work
+}
+
 /// Evaluates `$work` with `$simd` the best [`Simd`] there is. Plain loops inlined into it get the same instructions.
 #[macro_export]
 macro_rules! vectorised {
@@ -86,10 +92,10 @@ macro_rules! vectorised {
             #[cfg(target_arch = "x86_64")]
             () if let Some(avx2) = $crate::simd::Avx2::try_new() => {
                 let $simd = avx2;
-                avx2.vectorize(
+                avx2.vectorize($crate::simd::called_once(
                     #[inline(always)]
                     || $work,
-                )
+                ))
             }
             () => {
                 let $simd = $crate::simd::Baseline;
