@@ -1,8 +1,8 @@
 use std::f64::consts::TAU;
 
+use num_complex::Complex;
+use perde_dsp::PowerSpectrum;
 use perde_tuning::{Commas, Decibels, Hz, Seconds};
-use realfft::RealFftPlanner;
-use realfft::num_complex::Complex;
 
 use super::*;
 use crate::notes::{NoteEvent, Sound, TimedEvent, Voice};
@@ -71,13 +71,11 @@ fn a_note_is_in_tune_to_a_hundredth_of_a_cent_at_every_rate() {
 fn partials_above_nyquist_are_dropped_and_leave_no_alias() {
     for (rate, pitch) in [(44_100.0, 2987.0), (8000.0, 1234.0), (48_000.0, 97.0)] {
         let samples = rendered(&[(0.0, start(0, pitch)), (1.5, END)], Partials([1.0; 10]), Hz(rate));
-        let mut second = windowed(&samples[rate as usize / 4..][..rate as usize]);
-        let fft = RealFftPlanner::new().plan_fft_forward(second.len());
-        let mut spectrum = fft.make_output_vec();
-        fft.process(&mut second, &mut spectrum).unwrap();
+        let window = windowed(&vec![1.0; rate as usize]).iter().map(|&weight| weight as f32).collect();
+        let power = PowerSpectrum::new(window, rate as usize).analyse(&samples[..rate as usize * 5 / 4]).to_vec();
         let is_partial = |hz: usize| (1..=10).any(|n| (hz as f64 - pitch * f64::from(n)).abs() < 5.0);
-        let stray = (0..spectrum.len()).filter(|&hz| !is_partial(hz)).map(|hz| spectrum[hz].norm()).fold(0.0, f64::max);
-        let below = 20.0 * (stray / spectrum[pitch as usize].norm()).log10();
+        let stray = (0..power.len()).filter(|&hz| !is_partial(hz)).map(|hz| power[hz]).fold(0.0, f32::max);
+        let below = 10.0 * (stray / power[pitch as usize]).log10();
         assert!(below < -100.0, "{below} dB at {rate}");
     }
 }
