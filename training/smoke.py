@@ -33,7 +33,8 @@ def write_labelled_set(folder: Path) -> None:
     for name in ("first", "second"):
         soundfile.write(folder / f"{name}.flac", np.concatenate([tone(hertz) for hertz in pitches]), RATE)
         track = np.c_[times, pitches[(times // NOTE_SECONDS).astype(int)]]
-        np.savetxt(folder / f"{name}.f0.csv", track, delimiter=",", header="time,hz")
+        for kind in ("f0", "voice"):
+            np.savetxt(folder / f"{name}.{kind}.csv", track, delimiter=",", header="time,hz")
         notes = np.c_[onsets, onsets + NOTE_SECONDS, pitches]
         np.savetxt(folder / f"{name}.notes.csv", notes, delimiter=",", header="onset,offset,hz")
     (folder / "clips.csv").write_text("file\nfirst.flac\nsecond.flac\n", encoding="utf-8")
@@ -63,15 +64,16 @@ def check_like_the_shipped(root: Path) -> int:
 def main(program: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         data, root = Path(folder, "data"), Path(folder, "root")
-        for name in ("singing", "makam-voice", "instruments"):
+        for name in ("singing", "makam-voice", "instruments", "sight-singing", "makam-songs"):
             write_labelled_set(data / name)
         write_single_notes(data)
         (root / "assets/poly").mkdir(parents=True)
-        runs = [("tracker", network, ["0.01"]) for network in ("judge", "listener")]
-        runs += [("chords", part, ["--effort", "0.0005"]) for part in ("dictionary", "start")]
-        runs += [("chords", "network", ["--effort", "0.005"])]
+        runs = [("tracker", [network], ["0.01"]) for network in ("judge", "listener")]
+        runs += [("notes", [], ["0.003"])]
+        runs += [("chords", [part], ["--effort", "0.0005"]) for part in ("dictionary", "start")]
+        runs += [("chords", ["network"], ["--effort", "0.005"])]
         for trainer, part, effort in runs:
-            call = [sys.executable, "-B", str(HERE / trainer / "train.py"), part, program, str(data), str(root)]
+            call = [sys.executable, "-B", str(HERE / trainer / "train.py"), *part, program, str(data), str(root)]
             subprocess.run(call + effort, check=True)
         print(f"trainers: {len(runs)} passed, 0 failed")
         print(f"They made {check_like_the_shipped(root)} files of the right shapes.")

@@ -70,3 +70,9 @@ def save_chord_network(root: Path, model: nn.Module) -> None:
     outputs, _ = model(features, torch.ones(1), (None, None, None))
     live, delayed = (torch.cat([out[-1, 0].T[:2].sigmoid(), out[-1, 0].T[2:3].clamp(-0.7, 0.7)]) for out in outputs)
     save_reference(root, "chords", {"features": features[1:, 0], "live": live, "delayed": delayed})
+
+
+def save_note_reference(root: Path, model: nn.Module) -> None:
+    features = torch.randn(32, 1, next(model.parameters()).shape[1], generator=torch.Generator().manual_seed(0)) / 2
+    live, ahead, _ = model(features, len(features), None)
+    save_reference(root, "notes", {"features": features[:, 0], "live": live[:, 0], "ahead": ahead[:, 0]})

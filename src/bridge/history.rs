@@ -16,6 +16,8 @@ use crate::takes::{MEMORY_HOPS, Takes};
 
 /// Ten minutes of fifty notes a second.
 const MAX_NOTES: usize = 30_000;
+/// Ten minutes of one voice that moves at every hop. Beyond these, the oldest notes keep only their centres.
+const MAX_BENDS: usize = MEMORY_HOPS;
 
 /// A note as it was sent. Its times are those of [`History::now`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,10 +32,18 @@ pub struct PlayedNote {
     pub velocity: f32,
 }
 
+/// The pitch that a voice sounded from some time on, as a MIDI key.
+struct Bend {
+    time: u64,
+    voice: Voice,
+    key: f32,
+}
+
 #[derive(Default)]
 pub struct History {
     frames: VecDeque<Frame>,
     notes: VecDeque<PlayedNote>,
+    bends: VecDeque<Bend>,
     /// How many notes there have ever been, and which of them each voice is sounding.
     note_count: usize,
     sounding: [Option<usize>; Voice::COUNT],
@@ -74,6 +84,13 @@ impl History {
     pub fn notes_begun(&self, times: Range<u64>) -> Iter<'_, PlayedNote> {
         let [first, last] = [times.start, times.end].map(|time| self.notes.partition_point(|note| note.start < time));
         self.notes.range(first..last.max(first))
+    }
+
+    /// What the synth played for a note: each time at which its pitch moved, with the key that then sounded.
+    pub fn path_of(&self, note: PlayedNote) -> impl Iterator<Item = (u64, f32)> {
+        let during = self.bends.range(self.bends.partition_point(|bend| bend.time < note.start)..);
+        let during = during.take_while(move |bend| note.end.is_none_or(|end| bend.time < end));
+        during.filter(move |bend| bend.voice == note.voice).map(|bend| (bend.time, bend.key))
     }
 
     /// The notes that have not ended, by voice.
@@ -118,6 +135,11 @@ impl History {
 
     fn add_event(&mut self, event: NoteEvent) {
         let slot = usize::from(event.voice().0);
+        if let NoteEvent::Start { voice, sound, .. } | NoteEvent::Change { voice, sound } = event {
+            self.bends.drain(..self.bends.len().saturating_sub(MAX_BENDS - 1));
+            self.bends.reserve_exact(MAX_BENDS - self.bends.len());
+            self.bends.push_back(Bend { time: self.now, voice, key: sound.pitch.midi_key() as f32 });
+        }
         match event {
             NoteEvent::Start { voice, sound, velocity } => {
                 self.end_note(slot);

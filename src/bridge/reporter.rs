@@ -17,8 +17,8 @@ use crate::takes::Landmark;
 const REPORTS_PER_WAKE: usize = QUEUE_LENGTH / 8;
 /// A smaller change of level is not worth a repaint. Less, and steady hiss keeps the editor drawing.
 const VISIBLE_LEVEL_CHANGE: Decibels = Decibels(4.0);
-/// A smaller move of a note's centre, as a ratio, is not reported. It is about a cent.
-const VISIBLE_CENTRE_CHANGE: f64 = 0.0006;
+/// A smaller move of a note's pitch or centre, as a ratio, is not reported. It is about a cent.
+const VISIBLE_PITCH_CHANGE: f64 = 0.0006;
 /// How far the beat may stray from the last landmark's tempo before the take gets another. More shifts a saved note
 /// audibly; less writes a tempo for every block of a ritardando.
 const BEAT_DRIFT: Seconds = Seconds(0.0005);
@@ -58,7 +58,8 @@ pub struct Reporter {
     /// The landmark last given to the take, and the one seen at the last hop.
     given: Option<Landmark>,
     seen: Option<Landmark>,
-    centres: [Hz; Voice::COUNT],
+    /// The pitch and the centre last reported for each voice.
+    pitches: [[Hz; 2]; Voice::COUNT],
     /// Whether there was a pitch, and the level, at the last repaint.
     shown: (bool, Decibels),
     has_overflowed: bool,
@@ -74,7 +75,7 @@ impl Reporter {
             take_is_open: false,
             given: None,
             seen: None,
-            centres: Default::default(),
+            pitches: Default::default(),
             shown: (false, Decibels::SILENCE),
             has_overflowed: false,
             since_wake: 0,
@@ -177,12 +178,11 @@ impl EventSink for Reporter {
     }
 
     fn note(&mut self, _offset: usize, event: NoteEvent) {
-        let Some(centre) = self.centres.get_mut(usize::from(event.voice().0)) else { return };
+        let Some(last) = self.pitches.get_mut(usize::from(event.voice().0)) else { return };
+        let same = |now: Hz, before: Hz| (now.0 / before.0 - 1.0).abs() < VISIBLE_PITCH_CHANGE;
         match event {
-            NoteEvent::Change { sound, .. } if (sound.centre.0 / centre.0 - 1.0).abs() < VISIBLE_CENTRE_CHANGE => {
-                return;
-            }
-            NoteEvent::Start { sound, .. } | NoteEvent::Change { sound, .. } => *centre = sound.centre,
+            NoteEvent::Change { sound, .. } if same(sound.pitch, last[0]) && same(sound.centre, last[1]) => return,
+            NoteEvent::Start { sound, .. } | NoteEvent::Change { sound, .. } => *last = [sound.pitch, sound.centre],
             NoteEvent::End { .. } => {}
         }
         self.show(Report::Note(event));

@@ -6,7 +6,7 @@ use super::Panel;
 use crate::params::Language;
 
 /// The English that the host's parameters show, and its Turkish.
-const VALUES: [(&str, &str); 15] = [
+const VALUES: [(&str, &str); 17] = [
     ("Off", "Kapalı"),
     ("Auto", "Otomatik"),
     ("Follow", "İcradan"),
@@ -20,6 +20,8 @@ const VALUES: [(&str, &str); 15] = [
     ("Custom", "Özel"),
     ("Single channel", "Tek kanal"),
     ("Note expression", "Nota ifadesi"),
+    ("Glide", "Kayarak"),
+    ("Step", "Atlayarak"),
     ("Sounding", "Duyulan"),
     ("Written", "Yazılı"),
 ];

@@ -16,7 +16,7 @@ pub use choice::Choice;
 pub use handoff::{Handoff, Trigger, Waker};
 use kinds::{DRY_OFF_DB, fader, level, percentage, switch, unless_word, whole, word_or_whole};
 use nice_plug::prelude::{BoolParam, FloatParam, IntParam};
-use perde_engine::Settings;
+use perde_engine::{Settings, Transitions};
 pub use perde_engine::Voices;
 use perde_engine::midi::{self, Mode, Patch, written_transposition};
 use perde_engine::pitch::Source;
@@ -64,6 +64,7 @@ pub struct HostParams {
     pub gate_db: FloatParam,
     pub sensitivity: FloatParam,
     pub lookahead_ms: IntParam,
+    pub transitions: Choice<Transitions>,
 
     pub tonic: FloatParam,
     pub makam: Choice<Option<Makam>>,
@@ -125,6 +126,7 @@ impl HostParams {
             gate_db: level("Gate", usual.gate.0, settings::AUTOMATED_GATE),
             sensitivity: percentage("Sensitivity", usual.sensitivity),
             lookahead_ms: whole("Lookahead", 0, settings::LOOKAHEAD.whole()).with_unit(" ms").non_automatable(),
+            transitions: Choice::new("Transitions"),
 
             tonic: kinds::tonic("Tonic", usual.tuning.tonic.0 as f32),
             makam: Choice::new("Makam"),
@@ -189,6 +191,7 @@ impl HostParams {
         let mut settings = Settings::default().with_tuning(self.tuning(scale));
         settings.source = self.source.get();
         settings.voices = self.voices.get();
+        settings.transitions = self.transitions.get();
         settings.gate = Decibels(self.gate_db.value());
         settings.expression = self.expression.value();
         settings.sensitivity = self.sensitivity.value();

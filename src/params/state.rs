@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{BoolParam, FloatParam, IntParam, Param, ParamPtr, Params, PluginState};
+use perde_engine::Transitions;
 use perde_engine::synth::Partials;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -17,7 +18,7 @@ use super::{Choice, Named, PerdeParams, StateFault, StoredFields, lock};
 use crate::osc::Control;
 
 /// Raised when an older Perde would misread what this one writes.
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 /// Room for the largest Scala file if it is all description, each byte of which may become three.
 const MAX_FIELD_BYTES: usize = 4 * perde_formats::MAX_SCALA_BYTES as usize;
 
@@ -104,11 +105,17 @@ impl PerdeParams {
             ("panic", Switch(&self.panic)),
             ("drone", Float(&self.drone)),
         ];
-        entries.into_iter().chain(PARTIAL_IDS.into_iter().zip(self.partials.iter().map(Float)))
+        // Some hosts know a parameter by its place, so a new one goes last.
+        let added = [("transit", choice(&self.transitions))];
+        entries.into_iter().chain(PARTIAL_IDS.into_iter().zip(self.partials.iter().map(Float))).chain(added)
     }
 
     /// Makes a state safe to load: every parameter is there, of the right type and within its range.
     pub fn mend(state: &mut PluginState) {
+        // Format 1 has no `Transitions`, and with any lookahead it was a bounce.
+        let was_bounce = matches!(state.params.get("ahead"), Some(ParamValue::I32(1..=200)));
+        let transitions = if was_bounce { Transitions::Step } else { Transitions::Glide };
+        state.params.entry("transit".to_owned()).or_insert(ParamValue::I32(transitions.position()));
         let variants: Fields = read(&state.fields, "choices").ok().flatten().unwrap_or_default();
         let mend = |(id, entry): (&str, Entry)| (id.to_owned(), entry.mended(state.params.get(id), variants.get(id)));
         state.params = Self::default().entries().map(mend).collect();

@@ -72,6 +72,26 @@ fn every_port_number_is_kept_exactly() {
 }
 
 #[test]
+fn a_state_of_format_1_opens_as_step_if_it_had_lookahead_and_otherwise_as_glide() {
+    let mut host = Host::built();
+    for (milliseconds, transitions) in [(40, "Step"), (0, "Glide"), (200, "Step")] {
+        let mut state = Stored::sample();
+        state.0["params"]["ahead"] = json!({"i32": milliseconds});
+        assert!(host.load(&state.bytes()));
+        assert_eq!(host.text("Transitions"), transitions);
+    }
+}
+
+#[test]
+fn the_sample_of_format_2_opens_with_its_own_transitions_and_its_tuning() {
+    let mut host = Host::built();
+    assert!(host.load(&framed(include_bytes!("../samples/state-2.json"))));
+    assert_eq!([host.text("Lookahead"), host.text("Transitions")], ["40 ms", "Glide"]);
+    host.activate(RATE);
+    assert_plays_the_sample_scale(&mut host);
+}
+
+#[test]
 fn the_sample_of_format_1_opens_with_its_tuning_and_its_window() {
     let mut host = Host::with(RATE, &[]);
     assert!(host.load(&Stored::sample().bytes()));

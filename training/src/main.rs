@@ -7,21 +7,26 @@ mod notation;
 mod observe;
 mod recogniser;
 mod score_figures;
+mod voice_figures;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, anyhow};
-use perde_engine::pitch::FrameNetwork;
+use observe::Network;
+use perde_engine::pitch::Networks;
 
 fn main() -> Result<ExitCode> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["perde", ..] => return perde(),
-        [network @ ("judge" | "listener"), samples] => observe::run(network == "judge", samples.parse()?),
+        ["judge", samples] => observe::run(Network::Candidates, samples.parse()?),
+        ["listener", samples] => observe::run(Network::Frames, samples.parse()?),
+        ["note-features", samples] => observe::run(Network::Notes, samples.parse()?),
         ["general"] => chord_analysis::dictionary(false),
         ["taught"] => chord_analysis::dictionary(true),
         ["features", dictionary] => chord_analysis::features(dictionary.as_ref()),
+        ["voice-figures", data, table] => voice_figures::run(data.as_ref(), table),
         ["chord-figures", data, ref tables @ ..] => chord_figures::run(data.as_ref(), tables),
         ["score-figures", data, perde, scratch] => score_figures::run(data.as_ref(), perde.into(), scratch.into()),
         ["recogniser", index, tracks, scores, ref retrain @ ..] => {
@@ -34,11 +39,17 @@ fn main() -> Result<ExitCode> {
     .map(|()| ExitCode::SUCCESS)
 }
 
-/// The command line, with the frame network that `PERDE_WEIGHTS` names, such as one fold's.
+/// The networks that were trained without one fold.
+fn networks_without(fold: usize) -> Result<&'static Networks> {
+    let read = |name: String| std::fs::read(in_repository(&name)).context(name);
+    let [frames, notes] = ["frames", "notes"].map(|name| read(format!("training/folds/{name}-{fold}.safetensors")));
+    Ok(Box::leak(Box::new(Networks::read(&frames?, &notes?)?)))
+}
+
+/// The command line. If `PERDE_FOLD` is set, it has the networks that never heard that fold.
 fn perde() -> Result<ExitCode> {
-    if let Some(path) = std::env::var_os("PERDE_WEIGHTS").map(PathBuf::from) {
-        let read = || anyhow::Ok(FrameNetwork::use_weights(&std::fs::read(&path)?)?);
-        read().with_context(|| path.display().to_string())?;
+    if let Ok(fold) = std::env::var("PERDE_FOLD") {
+        Networks::substitute(Some(networks_without(fold.parse()?)?));
     }
     Ok(perde_cli::run(std::env::args_os().skip(1)))
 }

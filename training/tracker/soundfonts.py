@@ -24,7 +24,7 @@ GAP_MS = 808
 CHANNELS = 8
 
 
-def sampled(rng: Generator, font: str, count: int) -> Iterator[Clip]:
+def sampled(rng: Generator, font: str, count: int, melody=melody) -> Iterator[Clip]:
     choices = [(limits, program) for limits, programs in PROGRAMS.items() for program in programs]
     clips, events = [Clip.silent() for _ in range(count)], []
     for index, clip in enumerate(clips):

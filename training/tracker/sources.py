@@ -89,9 +89,9 @@ def sustained(rng: Generator, notes: list[Note], loose: float, wavers: bool = Tr
     return clip
 
 
-def sung(rng: Generator) -> Clip:
+def sung(rng: Generator, notes: list[Note] | None = None, contour=contour, consonants: list | None = None) -> Clip:
     """A glottal source through moving formants, with consonants, melismas and breaths."""
-    notes, loose, time = melody(rng, 75, 720, 110), rng.uniform(0.35, 1.15), np.arange(MS)
+    notes, loose, time = notes or melody(rng, 75, 720, 110), rng.uniform(0.35, 1.15), np.arange(MS)
     clip, envelope, sounds = phrase(rng, notes, loose)
     syllables, size = rng.choice([0.1, 0.45, 0.75, 0.95]), rng.uniform(0.92, 1.1) + 0.1 * (hz(notes[0].cents) > 250)
     formants = np.tile(VOWELS[rng.integers(len(VOWELS))].astype(float), (MS, 1))
@@ -116,6 +116,8 @@ def sung(rng: Generator) -> Clip:
         # A voiced consonant that opens a phrase is the start of its note.
         release = note.start + (min(0.6 * length, 0.3 * (note.end - note.start)) if voiced and not note.joined else 0)
         during = np.clip(step(release - length, rng.uniform(12, 45)) - step(release, rng.uniform(6, 40 if kind == "liquid" else 22)), 0, 1)
+        if consonants is not None:
+            consonants.append((note, release - length, release))
         if voiced:
             closure, drop = {"nasal": (1, (1, 10)), "liquid": (0.6, (2, 10)), "voiced stop": (1, (10, 26)), "none": (0.1, (7, 22))}[kind]
             closed += closure * during
@@ -152,9 +154,9 @@ def sung(rng: Generator) -> Clip:
     return clip
 
 
-def plucked(rng: Generator) -> Clip:
+def plucked(rng: Generator, notes: list[Note] | None = None) -> Clip:
     """Stiff strings, singly or in courses, which may ring on under the next note."""
-    notes, clip = melody(rng, 52, 1400, 85, rng.choice([0.02, 0.02, 0.3])), Clip.silent()
+    notes, clip = notes or melody(rng, 52, 1400, 85, rng.choice([0.02, 0.02, 0.3])), Clip.silent()
     amplitudes, life, stiffness = np.abs(timbre(rng))[:40], log_uniform(rng, 0.08, 1.5), rng.choice([0, log_uniform(rng, 1e-5, 3e-4)])
     course, rings, pick = rng.choice([1, 1, 2, 3]), rng.choice([0, 0, 0.3, 1]), gain(-rng.choice([rng.uniform(0, 25), 80], p=[0.8, 0.2]))
     darkening, sag, lets_ring = rng.uniform(0, 0.7), rng.choice([0, rng.uniform(0, 35)]), rng.random() < 0.6

@@ -27,10 +27,10 @@ def train_listener(tracker: Path, data: Path, root: Path, effort: float) -> None
     real = [lessons.observe(tracker, "listener", lessons.real(0, data, fold, 3 * ceil(70 * effort))) for fold in range(FOLDS)]
     low = lessons.observe(tracker, "listener", lessons.low_tones(3, ceil(150 * effort)))
     base = listener.train(listener.Listener(), synthetic, ceil(4400 * effort), 6e-3)
-    pupils = {f"fold-{fold}": real[:fold] + real[fold + 1 :] for fold in range(FOLDS)} | {"frames": real}
+    pupils = {f"training/folds/frames-{fold}": real[:fold] + real[fold + 1 :] for fold in range(FOLDS)} | {"assets/tracker/frames": real}
     for name, own in pupils.items():
         model = listener.train(copy.deepcopy(base), lessons.join([synthetic, low, *own * (6 // len(own))]), ceil(1200 * effort), 2.5e-3)
-        tensors.save_weights(root / f"assets/tracker/{name}.safetensors", model)
+        tensors.save_weights(root / f"{name}.safetensors", model)
     tensors.save_frame_reference(root, model)
 
 

@@ -25,7 +25,8 @@ Usage: cargo xtask TASK
   limits                  Measure the command line's time and memory on large files, and past its limits
   recogniser DATA         Train the tonic and makam model and cross-validate it; with --figures, keep the model
   eval DATA [PART...]     Print the figures in the docs
-  tracker DATA            Retrain the pitch tracker
+  tracker DATA            Retrain the pitch tracker, and then the note network
+  notes DATA              Retrain the note network alone
   chords DATA [PART...]   Retrain the network for chords, or the parts named
   trainers                Lint the Python, and run a few steps of its trainers on audio that they make
   fuzz SECONDS [NAME...]  Fuzz each reader, or those named, for that long
@@ -55,6 +56,7 @@ fn main() -> ExitCode {
         ["recogniser", data, "--figures"] => training::recogniser(Path::new(data), false, dev),
         ["eval", data, ref parts @ ..] => eval::run(Path::new(data), parts),
         ["tracker", data] => training::tracker(Path::new(data)),
+        ["notes", data] => training::notes(Path::new(data)),
         ["chords", data, ref parts @ ..] => training::chords(Path::new(data), parts),
         ["trainers"] => training::check(dev),
         ["fuzz", seconds, ref targets @ ..] => fuzz::run(seconds, targets),

@@ -27,17 +27,22 @@ fn python() -> Result<Command> {
     let scripts = workspace::root().join("training");
     let python = interop::python(&scripts.join("requirements.txt"), &workspace::target()?.join("training/python"))?;
     let mut command = Command::new(python);
-    command.arg("-B").env("PYTHONPATH", &scripts).current_dir(scripts);
+    command.arg("-B").env("PYTHONPATH", std::env::join_paths([&scripts, &scripts.join("tracker")])?);
+    command.env("NUMBA_CACHE_DIR", workspace::target()?.join("training/numba")).current_dir(scripts);
     Ok(command)
 }
 
-/// The program is built again in between, since the frame network learns from the candidate scorer's choices.
+/// The program is built again in between, since each network learns from what the last one hears.
 pub fn tracker(data: &Path) -> Result<()> {
     for network in ["judge", "listener"] {
         let arguments = [program(false)?, absolute(data)?, workspace::root()];
         workspace::run(python()?.args(["tracker/train.py", network]).args(arguments))?;
     }
-    Ok(())
+    notes(data)
+}
+
+pub fn notes(data: &Path) -> Result<()> {
+    workspace::run(python()?.arg("notes/train.py").args([program(false)?, absolute(data)?, workspace::root()]))
 }
 
 pub fn chords(data: &Path, parts: &[&str]) -> Result<()> {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use perde_engine::Lookahead;
+use perde_engine::{Lookahead, Transitions};
 use perde_engine::chords::ChordModel;
 use perde_engine::recognition::Melody;
 use perde_engine::settings::PERCENTAGE;
@@ -54,6 +54,9 @@ pub struct Transcribe {
     /// How readily a change becomes a new note
     #[arg(long, value_name = "0..100", value_parser = number(PERCENTAGE), default_value = "50", help_heading = "Notes")]
     sensitivity: f64,
+    /// While a note's perde is not yet known, glide follows the voice and step waits; a whole file knows every note
+    #[arg(long, value_parser = Choice::<Transitions>::named(), default_value = "glide", help_heading = "Notes")]
+    transitions: Transitions,
     /// How far ahead to look before deciding, up to 200 ms; 0 is what the plugin plays live
     #[arg(long, value_name = "MS", value_parser = options::lookahead, default_value = "whole", help_heading = "Notes")]
     lookahead: Lookahead,
@@ -93,6 +96,7 @@ impl Transcribe {
         refuse_overwriting(output, self.chords.dictionary.as_slice())?;
         let (mut performed, mut settings) = (None, self.input.settings());
         (settings.expression, settings.sensitivity) = (self.expression as f32 / 100.0, self.sensitivity as f32 / 100.0);
+        settings.transitions = self.transitions;
         let recording = match model {
             Some(model) => chords::listen(input, self.input, model, self.lookahead, &settings)?,
             None => self.input.read(input)?.into_recording(),

@@ -58,13 +58,18 @@ impl Dense {
 
     /// The input is `parts`, end to end; inputs left off its end count as 0. `OUT` is the outputs, padded to [`LANES`].
     pub fn linear<const OUT: usize>(&self, parts: &[&[f32]]) -> [f32; OUT] {
-        let (mut sums, mut first) = ([0.0; OUT], 0);
+        let mut sums = [0.0; OUT];
+        self.linear_into(parts, &mut sums);
+        sums
+    }
+
+    pub fn linear_into(&self, parts: &[&[f32]], sums: &mut [f32]) {
         sums.copy_from_slice(&self.bias);
+        let mut first = 0;
         for part in parts {
-            self.add(&mut sums, first, part);
+            self.add(sums, first, part);
             first += part.len();
         }
-        sums
     }
 
     pub fn rectified<const OUT: usize>(&self, parts: &[&[f32]]) -> [f32; OUT] {

@@ -27,6 +27,8 @@
 #[cfg(test)]
 extern crate self as perde_engine;
 
+#[macro_use]
+pub mod knob;
 #[doc(hidden)]
 pub mod chords;
 mod downmix;
@@ -60,4 +62,4 @@ pub use pitch::Source;
 pub use recognition::{CannotTell, Given, Guess, Identity, Melody, identify};
 pub use recording::{Recorder, Recording};
 #[doc(inline)]
-pub use settings::{Lookahead, Settings, Voices};
+pub use settings::{Lookahead, Settings, Transitions, Voices};

@@ -5,7 +5,7 @@ use std::iter;
 use perde_tuning::{Hz, Seconds, Tuning};
 
 use crate::chords::{Chord, ChordModel, ChordRecorder, TimedChords};
-use crate::notes::{Performance, Segmenter, TimedEvent};
+use crate::notes::{Performance, Segmenter, TimedEvent, whole};
 use crate::pitch::{Decoder, DelayedDecoder, Frame, HOP, Observation, Source, Tracker};
 use crate::{Lookahead, Melody, Settings, Voices, stand_in};
 
@@ -134,7 +134,7 @@ impl Recording {
     fn perform_decoded(&self, frames: Vec<Frame>, settings: &Settings) -> Performance {
         let events = match &self.chords {
             Some(chords) => chords.events(settings),
-            None => Segmenter::whole(&frames, settings),
+            None => whole::events(&frames, settings),
         };
         Performance { frames, events }
     }

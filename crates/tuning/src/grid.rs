@@ -66,6 +66,15 @@ impl Tuning<'_> {
         self.tonic.shifted(self.snap_interval(pitch.above(self.tonic)))
     }
 
+    /// As [`snap`](Self::snap), for a pitch that may be out by `doubt`. A makam's degree is likelier than a modulation, and
+    /// so reaches that much further.
+    pub fn snap_doubting(&self, pitch: Hz, doubt: Commas) -> Hz {
+        match (self.grid, self.makam) {
+            (Grid::Makam, Some(makam)) => self.sounding(nearest_degree(makam, self.commas(pitch), doubt)),
+            _ => self.snap(pitch),
+        }
+    }
+
     /// As [`snap`](Self::snap), but the cell of the point `held` is a little wider than the others.
     pub fn snap_holding(&self, pitch: Hz, held: Hz) -> Hz {
         let nudge = Cents(held.above(pitch).0.clamp(-HYSTERESIS.0, HYSTERESIS.0));
@@ -102,7 +111,7 @@ impl Tuning<'_> {
     fn snap_interval(&self, interval: Cents) -> Cents {
         let commas = Commas::from(interval);
         match (self.grid, self.makam) {
-            (Grid::Makam, Some(makam)) => nearest_degree(makam, commas).above(makam.karar()).into(),
+            (Grid::Makam, Some(makam)) => nearest_degree(makam, commas, Commas(0.0)).above(makam.karar()).into(),
             (Grid::Makam | Grid::Commas53, _) => Commas(commas.0.round()).into(),
             (Grid::Aeu24, _) => self.nearest_written(&AEU_24, Letter::C, commas).into(),
             (Grid::Folk17, _) => self.nearest_written(&FOLK_17, Letter::A, commas).into(),
@@ -122,11 +131,11 @@ impl Tuning<'_> {
     }
 }
 
-fn nearest_degree(makam: Makam, above_karar: Commas) -> Perde {
-    let at = f64::from(makam.karar().0) + above_karar.0;
+fn nearest_degree(makam: Makam, above_karar: Commas, doubt: Commas) -> Perde {
+    let (at, reach) = (f64::from(makam.karar().0) + above_karar.0, MODULATION_COMMAS + doubt.0);
     let distance = |perde: &Perde| (f64::from(perde.0) - at).abs();
     makam
-        .degrees(Perde((at - MODULATION_COMMAS).ceil() as i32), Perde((at + MODULATION_COMMAS).floor() as i32))
+        .degrees(Perde((at - reach).ceil() as i32), Perde((at + reach).floor() as i32))
         .min_by(|a, b| distance(a).total_cmp(&distance(b)))
         .unwrap_or_else(|| makam.karar().nearest_aeu(above_karar))
 }

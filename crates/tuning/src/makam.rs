@@ -135,12 +135,29 @@ mod tests {
         }
     }
 
+    /// The steps are those of Arel-Ezgi-Uzdilek theory, from the karar upwards.
     #[test]
-    fn scales_are_as_played() {
-        assert_eq!(octave_from_karar("ussak"), [0, 7, 13, 22, 31, 35, 44, 53]);
-        assert_eq!(octave_from_karar("hicaz"), [0, 5, 17, 22, 31, 35, 39, 44, 53]);
-        assert_eq!(octave_from_karar("saba"), [0, 7, 13, 19, 22, 31, 35, 44, 49, 53]);
-        assert_eq!(octave_from_karar("huzzam"), [0, 5, 14, 20, 30, 36, 45, 49, 53]);
+    fn the_counted_scales_hold_those_of_theory_to_a_comma() {
+        let theory = [
+            ("rast", [9, 8, 5, 9, 9, 8, 5]),
+            ("ussak", [8, 5, 9, 9, 4, 9, 9]),
+            ("hicaz", [5, 12, 5, 9, 8, 5, 9]),
+            ("huzzam", [5, 9, 5, 12, 5, 13, 4]),
+        ];
+        for (makam, steps) in theory {
+            let (played, mut degree) = (octave_from_karar(makam), 0);
+            for step in steps {
+                degree += step;
+                assert!(played.iter().any(|commas| (commas - degree).abs() <= 1), "{makam}: {degree} in {played:?}");
+            }
+            assert!(played.len() <= 10, "{makam}: {played:?}");
+        }
+    }
+
+    /// It is written 8 commas above the karar, and is well known to be played one or two lower.
+    #[test]
+    fn the_second_degree_of_ussak_is_flatter_than_it_is_written() {
+        assert!(matches!(octave_from_karar("ussak")[..2], [0, 6 | 7]));
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! The everyday controls, in the order that the signal flows: input, tuning, output.
 
 use egui::{Rect, Ui};
-use perde_engine::Lookahead;
+use perde_engine::{Lookahead, Transitions};
 
 use super::makams::Browser;
 use super::tuning;
@@ -66,19 +66,21 @@ pub fn about_monitor(panel: &Panel) -> About<'static> {
     )
 }
 
-/// One switch for the two ends of `Lookahead`.
+/// One switch for the two usual pairs of `Lookahead` and `Transitions`.
 fn timing(ui: &Ui, panel: &Panel, cell: Rect) {
     let lookahead = &panel.params.lookahead_ms;
     let about = panel.about(
-        ["Timing", "Live sends each note at once. Bounce looks ahead for cleaner notes, and delays the audio to match."],
-        ["Zamanlama", "Canlı, her notayı hemen gönderir. Aktarım, daha temiz notalar için ileriye bakar ve sesi o kadar geciktirir."],
+        ["Timing", "Live sends each note at once, and glides to its perde. Bounce looks ahead, steps from perde to perde, and delays the audio to match."],
+        ["Zamanlama", "Canlı, her notayı hemen gönderir ve perdesine kaydırır. Aktarım ileriye bakar, perdeden perdeye atlar ve sesi o kadar geciktirir."],
     );
     let is_live = lookahead.value() == 0;
     let caption = if is_live { about.name.into() } else { format!("{} · {}", about.name, panel.text(lookahead)) };
     let names = panel.say(["Live", "Bounce"], ["Canlı", "Aktarım"]);
     let responses = widgets::segments(ui, widgets::caption(ui, cell, &caption), names, usize::from(!is_live));
-    for (response, milliseconds) in responses.iter().zip([0, (Lookahead::LONGEST.0 * 1000.0).round() as i32]) {
+    let pairs = [(0, Transitions::Glide), ((Lookahead::LONGEST.0 * 1000.0).round() as i32, Transitions::Step)];
+    for (response, (milliseconds, transitions)) in responses.iter().zip(pairs) {
         if response.clicked() {
+            panel.choose(&panel.params.transitions, transitions);
             panel.set(lookahead, milliseconds);
         }
         widgets::finish(ui, panel, response, lookahead, about);

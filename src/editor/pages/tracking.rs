@@ -7,24 +7,29 @@ use crate::bridge::Job;
 use crate::editor::Panel;
 use crate::editor::dialogs::Question;
 use crate::editor::theme::{CORAL, DIM, INK};
-use crate::editor::widgets::{self, Look, button, cards, columns, paragraph};
+use crate::editor::widgets::{self, Look, button, cards, columns, paragraph, rows};
 
 pub fn show(ui: &Ui, panel: &Panel, rect: Rect) {
     let titles = panel.say(["NOTES", "DICTIONARY FOR POLY"], ["NOTALAR", "POLY İÇİN SÖZLÜK"]);
     let [notes, chords] = cards(ui, rect, [(titles[0], 0.56), (titles[1], 0.44)]);
-    let [sensitivity, first_hint, lookahead, second_hint] = columns(notes, [1.0, 2.0, 1.0, 2.3]);
+    let [sensitivity, lookahead, transitions] = columns(notes, [1.0, 1.0, 4.0]);
     let about = panel.about(
         ["Sensitivity", "Higher makes a note of each ornament. Lower gives fewer, longer notes."],
         ["Duyarlılık", "Yükseldikçe her süsleme ayrı nota olur; azaldıkça notalar seyrelir ve uzar."],
     );
     widgets::knob(ui, panel, sensitivity, &panel.params.sensitivity, about);
-    paragraph(ui, first_hint.with_min_y(first_hint.top() + 15.0), about.tip, DIM);
     let about = panel.about(
         ["Lookahead", "How long Perde waits before it decides. The host is told, and the audio is delayed to match."],
         ["İleri bakış", "Perde'nin karar vermeden önce beklediği süre. DAW'a bildirilir; ses de o kadar gecikir."],
     );
     widgets::knob(ui, panel, lookahead, &panel.params.lookahead_ms, about);
-    paragraph(ui, second_hint.with_min_y(second_hint.top() + 15.0), about.tip, DIM);
+    let about = panel.about(
+        ["Transitions", "Glide starts at once and follows your voice to the perde: for a lead synth. Step waits for the perde and stays on it: for recording MIDI, and for samplers."],
+        ["Geçişler", "Kayarak: nota hemen başlar, sesinizi perdeye kadar izler; solo synth için. Atlayarak: perdeyi bekler ve onda kalır; MIDI kaydı ve sampler için."],
+    );
+    let [choice, hint] = rows(transitions);
+    widgets::segmented_choice(ui, panel, choice, &panel.params.transitions, about);
+    paragraph(ui, hint, about.tip, DIM);
     dictionary(ui, panel, chords);
 }
 

@@ -1,9 +1,9 @@
-//! What was sung: the curve, the notes, and the histogram.
+//! What was sung and played: the curve, the notes, and the histogram.
 
 use std::collections::vec_deque::Iter;
 
 use egui::epaint::Mesh;
-use egui::{Painter, Pos2, Rect, Shape, Stroke, StrokeKind, pos2};
+use egui::{Painter, Pos2, Rect, Shape, Stroke, pos2, vec2};
 use perde_engine::notes::Voice;
 use perde_engine::pitch::HOP;
 
@@ -39,24 +39,58 @@ pub fn notes_near<'a>(lens: &Lens, trace: &Trace, history: &'a History) -> Iter<
     notes.range(earliest.min(begun)..begun)
 }
 
+/// Each note is a ribbon along the pitch that was sent, so it is a flat bar only where the synth held still.
 pub fn paint_notes(painter: &Painter, lens: &Lens, trace: &Trace, history: &History) {
-    let half = (0.3 * lens.semitone).clamp(2.0, 9.0);
+    let half = vec2(0.0, (0.3 * lens.semitone).clamp(2.0, 9.0));
+    let mut fill = Mesh::default();
     for note in notes_near(lens, trace, history) {
         let [left, right] = [note.start, note.end.unwrap_or(history.now())].map(|time| lens.x(trace.time_of(time)));
-        let y = lens.y(note.centre.midi_key() as f32);
-        let bar = Rect::from_x_y_ranges(left.max(lens.rect.left() - 9.0)..=right.max(left + 1.0), y - half..=y + half);
-        if right < lens.rect.left() || !bar.intersects(lens.rect) {
+        if right < lens.rect.left() {
             continue;
         }
+        let path = ribbon(lens, history, note, left, (right - 1.0).max(left + 1.0));
         let colour = if note.voice == Voice::PAD { VIOLET } else { TURQUOISE };
-        let strength = if note.end.is_none() { 0.62 } else { 0.25 + 0.25 * note.velocity };
-        if bar.width() < 6.0 {
-            painter.rect_filled(bar, 0.0, colour.gamma_multiply(0.55));
-        } else {
-            let edge = Stroke::new(1.0, colour.gamma_multiply(0.8));
-            painter.rect(bar, 3.0, colour.gamma_multiply(strength), edge, StrokeKind::Inside);
+        let is_wide = right - left >= 6.0;
+        let strength = if note.end.is_none() || !is_wide { 0.6 } else { 0.25 + 0.25 * note.velocity };
+        for (index, &point) in path.iter().enumerate() {
+            let top = fill.vertices.len() as u32;
+            [point - half, point + half].into_iter().for_each(|at| fill.colored_vertex(at, colour.gamma_multiply(strength)));
+            if index > 0 {
+                fill.indices.extend([top - 2, top - 1, top, top - 1, top, top + 1]);
+            }
+        }
+        if is_wide {
+            let outline = path.iter().map(|&point| point - half).chain(path.iter().rev().map(|&point| point + half));
+            painter.add(Shape::closed_line(outline.collect(), Stroke::new(1.0, colour.gamma_multiply(0.8))));
         }
     }
+    painter.add(fill);
+}
+
+/// The middle line of a note, with its points no closer than can be seen.
+fn ribbon(lens: &Lens, history: &History, note: &PlayedNote, left: f32, right: f32) -> Vec<Pos2> {
+    const SPACING: f32 = 1.5;
+    let (mut path, mut y): (Vec<Pos2>, _) = (Vec::new(), lens.y(note.centre.midi_key() as f32));
+    for (time, key) in history.path_of(*note) {
+        let x = left + (time - note.start) as f32 * lens.hop;
+        if x > (right - SPACING).min(lens.rect.right()) && !path.is_empty() {
+            break;
+        }
+        let before = std::mem::replace(&mut y, lens.y(key));
+        match path.last() {
+            Some(last) if x < last.x + SPACING || x < lens.rect.left() - SPACING => {}
+            // A pitch that was held is drawn level up to where it moves.
+            Some(last) if x > last.x + 3.0 * SPACING => path.extend([pos2(last.x + SPACING, before), pos2(x - SPACING, before), pos2(x, y)]),
+            _ => path.push(pos2(x, y)),
+        }
+    }
+    match path.last() {
+        None => path.push(pos2(left, y)),
+        Some(last) if last.x + 2.0 * SPACING < right => path.push(pos2(last.x + SPACING, y)),
+        Some(_) => {}
+    }
+    path.push(pos2(right, y));
+    path
 }
 
 /// Takes the pitches in buckets about a point wide, fixed to the clock so that the curve does not shimmer as it

@@ -1,6 +1,7 @@
 use std::net::{Ipv4Addr, UdpSocket};
 
 use egui::{Key, Role, vec2};
+use perde_engine::Transitions;
 use perde_engine::midi::Mode;
 use perde_engine::synth::Preset;
 use perde_tuning::Makam;
@@ -113,12 +114,16 @@ fn a_value_can_be_typed_after_a_right_click() {
 }
 
 #[test]
-fn one_switch_sets_the_lookahead_for_bouncing_or_for_playing_live() {
+fn one_switch_sets_the_lookahead_and_the_transitions_for_bouncing_or_for_playing_live() {
     let mut desk = Desk::new();
+    let timing = |desk: &Desk| (desk.params().lookahead_ms.value(), desk.params().transitions.get());
     desk.click("Bounce");
-    assert_eq!(desk.params().lookahead_ms.value(), 200);
+    assert_eq!(timing(&desk), (200, Transitions::Step));
     desk.click("Live");
-    assert_eq!(desk.params().lookahead_ms.value(), 0);
+    assert_eq!(timing(&desk), (0, Transitions::Glide));
+    desk.click("Tracking");
+    desk.click("Step");
+    assert_eq!(timing(&desk), (0, Transitions::Step));
 }
 
 #[test]

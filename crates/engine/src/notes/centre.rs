@@ -1,6 +1,6 @@
 //! The pitch that a note is heard as: its vibrato averaged, its scoop and its fall left out.
 
-use perde_tuning::{Cents, Hz};
+use perde_tuning::{Cents, Commas, Hz, Tuning};
 
 use crate::pitch::Frame;
 
@@ -12,6 +12,14 @@ const APPROACH: (f32, f32) = (0.3, 40.0);
 const REACH_DEVIATIONS: f32 = 4.5;
 /// The least reach, in cents, which keeps the ripple of a steady note.
 const LEAST_REACH: f32 = 20.0;
+/// The mean is believed within this many cents of the network's centre, and the network from twice as far.
+const AGREEMENT: f32 = 14.0;
+/// The network's centres are weighted by this power of how sure it is, and live by this power of how recent they are.
+const MEANT_POWER: i32 = 3;
+const RECENCY: i32 = 2;
+/// The commas by which a centre may be out for each cent of its spread, and at most.
+const DOUBT_PER_CENT: f64 = 0.15;
+const MOST_DOUBT: f64 = 2.0;
 
 /// A pitch in cents above this stands for it here.
 const ORIGIN: Hz = Hz(220.0);
@@ -22,24 +30,42 @@ struct Point {
     weight: f32,
 }
 
-impl Point {
+/// One voiced hop: its own pitch, and the note network's idea of the centre.
+#[derive(Clone, Copy)]
+struct Hop {
+    sung: Point,
+    meant: Point,
+}
+
+impl Hop {
     fn of(frame: &Frame) -> Option<Self> {
-        frame
-            .pitch
-            .map(|pitch| Self { cents: pitch.above(ORIGIN).0 as f32, weight: 0.02 + frame.arrived * frame.confidence })
+        let (note, cents) = (&frame.note, |pitch: Hz| pitch.above(ORIGIN).0 as f32);
+        let inside = 0.02 + note.inside.get();
+        Some(Self {
+            sung: Point { cents: cents(frame.pitch?), weight: 0.02 + note.arrived.get() * frame.confidence * inside },
+            meant: Point { cents: cents(note.centre()), weight: 1e-4 + note.sure.get().powi(k!(MEANT_POWER)) * inside },
+        })
     }
 }
 
-/// The estimate, and how widely the note moves around it.
+#[derive(Clone, Copy)]
 pub struct Centre {
     pub pitch: Hz,
+    /// How widely the note moves around it.
     pub spread: Cents,
+}
+
+impl Centre {
+    /// The point of the grid that was meant.
+    pub fn on(&self, tuning: &Tuning) -> Hz {
+        tuning.snap_doubting(self.pitch, Commas((self.spread.0 * k!(DOUBT_PER_CENT)).min(k!(MOST_DOUBT))))
+    }
 }
 
 /// The pitch of one note so far.
 pub struct Contour {
     /// Oldest first.
-    past: Vec<Point>,
+    past: Vec<Hop>,
     /// Whether the note's start has been forgotten.
     overflowed: bool,
     scratch: Vec<Point>,
@@ -66,15 +92,25 @@ impl Contour {
             self.past.remove(0);
             self.overflowed = true;
         }
-        self.past.extend(Point::of(frame));
+        self.past.extend(Hop::of(frame));
     }
 
     /// The centre of the past and of `ahead`, the frames that are known to follow. `ends` says that they end the note.
-    pub fn centre(&mut self, ahead: &[Frame], ends: bool) -> Centre {
-        let points = &mut self.scratch;
+    pub fn centre(&mut self, ahead: &[Frame], ends: bool) -> Option<Centre> {
+        let ahead = ahead.iter().step_by(ahead.len() / (2 * REMEMBERED_HOPS) + 1).filter_map(Hop::of);
+        let (hops, points) = (self.past.iter().copied().chain(ahead), &mut self.scratch);
         points.clear();
-        points.extend(&self.past);
-        points.extend(ahead.iter().step_by(ahead.len() / (2 * REMEMBERED_HOPS) + 1).filter_map(Point::of));
+        points.extend(hops.clone().map(|hop| hop.meant));
+        if points.is_empty() {
+            return None;
+        }
+        let length = points.len() as f32;
+        if !ends {
+            points.iter_mut().zip(1..).for_each(|(point, n)| point.weight *= (n as f32 / length).powi(k!(RECENCY)));
+        }
+        let meant = weighted_median(points);
+        points.clear();
+        points.extend(hops.map(|hop| hop.sung));
         // A weight that fades at both ends keeps half a cycle of vibrato from tilting the mean.
         let approach = if ends || self.overflowed { 0.0 } else { (APPROACH.0 * points.len() as f32).min(APPROACH.1) };
         points.drain(..approach as usize);
@@ -90,7 +126,11 @@ impl Contour {
             let away = point.cents - median;
             (point.weight * (1.0 - (away / reach).powi(4)).max(0.0), away)
         });
-        Centre { pitch: ORIGIN.shifted(Cents(f64::from(median + shift))), spread: Cents(f64::from(spread)) }
+        // The mean is exact where the note is plain, and the network knows better where it is not.
+        let sung = median + shift;
+        let trust = ((meant - sung).abs() / k!(AGREEMENT) - 1.0).clamp(0.0, 1.0);
+        let cents = sung + trust * (meant - sung);
+        Some(Centre { pitch: ORIGIN.shifted(Cents(cents.into())), spread: Cents(spread.into()) })
     }
 }
 

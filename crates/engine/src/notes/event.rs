@@ -2,8 +2,13 @@
 
 use perde_tuning::{Decibels, Hz};
 
+use crate::pitch::Frame;
+
 /// The levels that map to the softest and the loudest note.
 const LOUDNESS_RANGE: (Decibels, Decibels) = (Decibels(-66.0), Decibels(-6.0));
+
+/// A note's velocity is that of its loudest moment within this many hops, as far as they can be seen.
+const ATTACK_HOPS: usize = 15;
 
 /// One line of notes, of which one sounds at a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,6 +39,15 @@ pub struct Sound {
 
 #[doc(hidden)]
 impl Sound {
+    pub(super) fn of(frame: &Frame, pitch: Hz, centre: Hz) -> Self {
+        Self { pitch, centre, loudness: Self::loudness_at(frame.level), brightness: frame.brightness.get() }
+    }
+
+    /// For a note that starts with these frames.
+    pub(super) fn velocity_of(frames: &[Frame]) -> f32 {
+        frames.iter().take(ATTACK_HOPS).map(|frame| Self::loudness_at(frame.level)).fold(0.0, f32::max)
+    }
+
     /// The loudness, or velocity, of a note at this input level.
     pub fn loudness_at(level: Decibels) -> f32 {
         let (softest, loudest) = LOUDNESS_RANGE;

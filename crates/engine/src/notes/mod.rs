@@ -1,15 +1,19 @@
 //! Pitch frames and chords to notes: the second stage of quantising, which reduces vibrato and slides to one plain note.
 
-mod boundary;
 mod centre;
 mod event;
+mod home;
+mod onsets;
 mod performance;
 mod segmenter;
+mod slurs;
+mod sounding;
 #[cfg(test)]
 mod tests;
 mod voicer;
+pub mod whole;
 
 pub use event::{NoteEvent, Sound, Voice};
 pub use performance::{Note, Performance, TimedEvent};
-pub(crate) use segmenter::Segmenter;
+pub use segmenter::Segmenter;
 pub(crate) use voicer::{Foresight, Voicer};

@@ -1,203 +1,227 @@
-//! Turns frames into the events of one voice.
+//! Turns frames into the events of one voice, as they stream in.
 
-use perde_tuning::{Cents, Decibels, Grid, Hz, Tuning};
+use perde_tuning::{Decibels, Hz};
 
-use super::boundary::Boundary;
-use super::centre::{Centre, Contour};
-use super::{NoteEvent, Sound, TimedEvent, Voice};
-use crate::Settings;
-use crate::pitch::{Frame, HOP};
+use super::centre::Contour;
+use super::home::Home;
+use super::onsets::Onsets;
+use super::sounding::{Aim, Sounding};
+use super::{NoteEvent, Sound, Voice};
+use crate::pitch::{Frame, GATE_SLACK};
+use crate::{Settings, Transitions};
 
-/// A note seen to end within this many hops is a slip, and is not played. More would lose the quickest real notes.
-const SHORTEST_NOTE_HOPS: usize = 11;
-/// Live, a note this young is held through hops with no pitch, or a pluck's noisy attack would start it twice. Older,
-/// and staccato is smeared.
-const SETTLING_HOPS: usize = 13;
-/// With lookahead, a note is held through a gap shorter than this, unless an attack ends the gap. More would swallow a
-/// consonant.
-const GAP_HOPS: usize = 7;
-/// A note's velocity is that of its loudest moment within this many hops, as far as they can be seen.
-const ATTACK_HOPS: usize = 15;
-/// For this many hops a note is finding its pitch: it is measured every hop, and not yet held against the grid.
-const FINDING_HOPS: usize = 25;
-/// After that it is measured once in this many hops, which is as good and cheaper.
-const MEASURING_HOPS: usize = 4;
-/// The most hops for which a found note must lie on another point of the grid before it moves there: about a cycle of
-/// vibrato. Fewer, and a wide vibrato rocks it; more, and a singer's correction is followed late.
-const DWELL_HOPS: usize = 44;
-/// A centre this far from its point does not dwell, however widely the note moves. Further, and the bend trails a long
-/// scoop; nearer, and it follows the first swings of a vibrato.
-const SURELY_LEFT: Cents = Cents(45.0);
-/// The share of the way to a better centre that the bend goes each hop. Faster is a step; slower, a slide.
-const EASING: f64 = 0.45;
-/// An eased pitch this near its goal is there.
-const ARRIVED: Cents = Cents(1.0);
+const VOICE: Voice = Voice::LEAD;
 
-/// A note this far below its peak is dying. Less would also silence a note that only faltered.
-const DYING: Decibels = Decibels(15.0);
-/// How near the pitch of a dying note a sound must be to be taken for it.
-const SAME_NOTE: Cents = Cents(60.0);
-/// A sound with no attack is played once it has lasted longer than this. Fewer hops let an echo flicker; more clip a
-/// soft repeat.
-const FLEETING_HOPS: usize = 6;
-/// An onset this likely is a new note however faint. Lower, and hiss restarts a dying string.
-const SURE_ATTACK: f32 = 0.8;
+/// An onset belongs to the sounding note if that is fewer hops old than these: one that a voiced consonant started, and
+/// any other of Glide's.
+const LEAD_IN_HOPS: usize = 30;
+const YOUNG_HOPS: usize = 14;
+/// An onset that no pitch has followed for this many hops is forgotten.
+const OWED_HOPS: usize = 25;
+/// With lookahead, a note with fewer voiced hops is not played.
+const SHORTEST_HOPS: usize = 9;
+/// The loudest level of this many hops since the onset gives the velocity.
+const ATTACK_HOPS: usize = 40;
 
-struct Sounding {
-    boundary: Boundary,
-    /// The best estimate of the note's centre.
-    centre: Hz,
-    /// The age at which the note was seen to end, if it was: it need not be measured again unless it outlives that.
-    foreseen: usize,
-    /// The point of the grid that the note is on, and for how many hops the centre has been off it.
-    held: Hz,
-    strayed: usize,
-    /// `centre` and `held` on their way from earlier estimates.
-    eased: [Hz; 2],
+/// Step starts a note when it is this sure of the centre, less this for each hop that it has waited.
+const STEP_SURE: f32 = 0.62;
+const STEP_IMPATIENCE: f32 = 0.006;
+const STEP_LEAST_HOPS: usize = 2;
+/// Glide starts one when the pitch is this surely in the note's octave, and has moved less than `STEADY_CENTS` in a hop.
+const IN_OCTAVE: f32 = 0.95;
+const STEADY_CENTS: f64 = 30.0;
+/// It need not have held still if it is this surely so.
+const SURELY_IN_OCTAVE: f32 = 0.99;
+/// Glide waits no longer than this many hops.
+const GLIDE_LONGEST_HOPS: usize = 10;
+
+/// A note goes on without a pitch while it is this many hops old, and for `FALTER_HOPS` if the network hears it go on.
+const SETTLING_HOPS: usize = 10;
+const FALTER_HOPS: usize = 40;
+const FALTER_INSIDE: f32 = 0.5;
+
+/// A pitch with no onset is played once it has lasted this many hops.
+const UNSTRUCK_GLIDE_HOPS: usize = 4;
+const UNSTRUCK_STEP_HOPS: usize = 25;
+/// Glide plays it at once if an onset is this likely.
+const HINT: f32 = 0.2;
+/// For ten seconds after a note, a pitch with no onset that is this far below it is its tail or its echo.
+const ECHO_HOPS: usize = 2500;
+const ECHO: Decibels = Decibels(15.0);
+
+/// What has been heard since the last onset.
+#[derive(Default)]
+struct Attack {
+    /// Whether a note has still to be started for it.
+    owed: bool,
+    /// Whether it was no onset, but a pitch that came without one.
+    unstruck: bool,
+    voiced_hops: usize,
+    peak: Option<Decibels>,
+}
+
+/// How long there has been a pitch, or none.
+#[derive(Default)]
+struct Run {
+    voiced_hops: usize,
+    unvoiced_hops: usize,
+    pitch: Option<Hz>,
+    is_steady: bool,
+}
+
+impl Run {
+    fn step(&mut self, pitch: Option<Hz>) {
+        self.is_steady = pitch.zip(self.pitch).is_some_and(|(now, last)| now.above(last).0.abs() < k!(STEADY_CENTS));
+        self.pitch = pitch;
+        (self.voiced_hops, self.unvoiced_hops) =
+            if pitch.is_some() { (self.voiced_hops + 1, 0) } else { (0, self.unvoiced_hops + 1) };
+    }
+}
+
+/// Where one note gives way to the next.
+#[derive(Clone, Copy, Default)]
+struct Boundaries {
+    onsets: Onsets,
+    home: Home,
+}
+
+impl Boundaries {
+    /// Moves on to the first of `frames`, and says whether a note begins there.
+    fn step(&mut self, frames: &[Frame], sensitivity: f32) -> bool {
+        let begins = self.onsets.step(&frames[0], frames.len() == 1, sensitivity) || self.home.step(frames);
+        if begins {
+            *self = Self { onsets: Onsets::FRESH, home: Home::default() };
+        }
+        begins
+    }
+
+    /// How many of `frames` belong to the note that holds the first, or `None` if it goes on beyond them.
+    fn end_in(mut self, frames: &[Frame], sensitivity: f32) -> Option<usize> {
+        (1..frames.len()).find(|&hop| self.step(&frames[hop..], sensitivity))
+    }
 }
 
 #[derive(Default)]
 pub struct Segmenter {
-    note: Option<Sounding>,
+    boundaries: Boundaries,
+    run: Run,
+    attack: Attack,
     contour: Contour,
-    /// The loudest level of the note that sounds, or that last did.
-    peak: Decibels,
-    /// The centre of the last note, if it ended by falling silent.
-    faded: Option<Hz>,
-    /// The hops since the last with no pitch.
-    voiced_for: usize,
+    note: Option<Sounding>,
 }
 
 impl Segmenter {
-    /// The events of a whole recording's frames, with all of them in sight.
-    pub fn whole(frames: &[Frame], settings: &Settings) -> Vec<TimedEvent> {
-        let (mut segmenter, mut events) = (Self::default(), Vec::new());
-        for n in 0..=frames.len() {
-            let time = HOP * n as f64;
-            segmenter.step(&frames[n..], settings, &mut |event| events.push(TimedEvent { time, event }));
-        }
-        events
-    }
-
     /// Takes the next frame, followed by as many later ones as can be seen.
     pub fn step(&mut self, frames: &[Frame], settings: &Settings, emit: &mut impl FnMut(NoteEvent)) {
-        let Some(frame @ &Frame { pitch: Some(pitch), .. }) = frames.first() else {
-            return self.rest(frames, emit);
-        };
-        self.voiced_for += 1;
-        if self.note.is_none() && self.is_afterglow(pitch, frames) {
+        let Some(frame) = frames.first() else { return self.release(emit) };
+        self.listen(frames, settings, emit);
+        if self.note.is_none() && !self.attack.owed {
             return;
         }
-        let voice = Voice::LEAD;
-        let begins = self.note.as_mut().is_none_or(|note| note.boundary.crossed(frames, settings.sensitivity))
-            && Boundary::default().end_in(frames, settings.sensitivity).is_none_or(|end| end >= SHORTEST_NOTE_HOPS);
-        if begins {
-            self.contour.clear();
-            (self.peak, self.faded) = (frame.level, None);
-            if self.note.replace(Sounding::new(pitch)).is_some() {
-                emit(NoteEvent::End { voice, slurred: true });
-            }
-        }
-        let Some(note) = &mut self.note else { return };
+        let frame = &self.boundaries.home.in_octave(frame);
         self.contour.push(frame);
-        self.peak = Decibels(self.peak.0.max(frame.level.0));
-        let age = note.boundary.age();
-        if age >= note.foreseen && (age < FINDING_HOPS || age.is_multiple_of(MEASURING_HOPS)) {
-            let end = note.boundary.end_in(frames, settings.sensitivity);
-            note.foreseen = end.filter(|_| frames.len() > FINDING_HOPS).map_or(0, |end| age + end);
-            note.aim(
-                self.contour.centre(&frames[1..end.unwrap_or(frames.len())], end.is_some()),
-                frames.len(),
-                &settings.tuning,
-            );
+        if frame.pitch.is_some() && self.attack.peak.is_none_or(|peak| frame.level > peak) {
+            self.attack.peak = Some(frame.level);
         }
-        let sound = note.sound(pitch, frame, settings);
-        if begins {
-            let loudest = frames.iter().take(ATTACK_HOPS).map(|frame| frame.level.0).fold(frame.level.0, f32::max);
-            emit(NoteEvent::Start { voice, sound, velocity: Sound::loudness_at(Decibels(loudest)) });
-        } else {
-            emit(NoteEvent::Change { voice, sound });
+        let end = self.boundaries.end_in(frames, settings.sensitivity);
+        let own = &frames[..end.unwrap_or(frames.len())];
+        let aim = self.aim(own, end.is_some(), settings);
+        match (&mut self.note, aim) {
+            (Some(note), Some(aim)) if !self.attack.owed => self.attack.owed = note.aim(frame, aim, settings),
+            (Some(note), _) if settings.transitions == Transitions::Glide => note.hear(frame),
+            _ => {}
         }
-    }
-
-    /// Takes a frame with no pitch.
-    fn rest(&mut self, frames: &[Frame], emit: &mut impl FnMut(NoteEvent)) {
-        self.voiced_for = 0;
-        let Some(note) = &mut self.note else { return };
-        note.boundary.wait();
-        let (age, centre) = (note.boundary.age(), note.centre);
-        let settling = !frames.is_empty() && age + frames.len() <= SETTLING_HOPS;
-        let resumes = frames.iter().take(GAP_HOPS).find(|frame| frame.pitch.is_some());
-        let falters = resumes.is_some_and(|frame| age < FINDING_HOPS || frame.began_within(GAP_HOPS) < 0.5);
-        if !settling && !falters {
-            self.release(emit);
-            self.faded = Some(centre);
-        }
-    }
-
-    /// Whether the first frame is only the last note surfacing again: it has no attack, and is faint or fleeting.
-    fn is_afterglow(&self, pitch: Hz, frames: &[Frame]) -> bool {
-        let Some(faded) = self.faded else { return false };
-        let (frame, same) = (&frames[0], pitch.in_octave_of(faded).above(faded).0.abs() < SAME_NOTE.0);
-        let attack = frame.began_within(usize::MAX);
-        let (faint, fleeting) = (frame.level < self.peak - DYING, self.voiced_for + frames.len() <= FLEETING_HOPS);
-        same && attack < SURE_ATTACK && (faint || fleeting)
-    }
-
-    /// Ends the sounding note, if there is one.
-    pub fn release(&mut self, emit: &mut impl FnMut(NoteEvent)) {
-        self.faded = None;
-        if self.note.take().is_some() {
-            emit(NoteEvent::End { voice: Voice::LEAD, slurred: false });
-        }
-    }
-}
-
-impl Sounding {
-    fn new(pitch: Hz) -> Self {
-        Self { boundary: Boundary::default(), centre: pitch, foreseen: 0, held: pitch, strayed: 0, eased: [pitch; 2] }
-    }
-
-    /// Takes a new estimate of the centre, made with `visible` frames in sight.
-    fn aim(&mut self, centre: Centre, visible: usize, tuning: &Tuning) {
-        let age = self.boundary.age();
-        self.centre = centre.pitch;
-        if age == 0 || age + visible < FINDING_HOPS {
-            self.held = tuning.snap(centre.pitch);
-        } else {
-            let nearest = tuning.snap_holding(centre.pitch, self.held);
-            self.strayed = if nearest == self.held {
-                0
-            } else {
-                self.strayed + if age < FINDING_HOPS { 1 } else { MEASURING_HOPS }
-            };
-            // A centre that has left by more than the note wavers has surely left.
-            let surely = centre.pitch.above(self.held).0.abs() > (2.0 * centre.spread.0 + 8.0).min(SURELY_LEFT.0);
-            if surely || self.strayed >= (age / 3).min(DWELL_HOPS) || tuning.grid == Grid::Off {
-                (self.held, self.strayed) = (nearest, 0);
+        let lasts = || own.iter().filter(|it| it.pitch.is_some()).count() >= k!(SHORTEST_HOPS).min(frames.len().div_ceil(2));
+        match frame.pitch.zip(aim).filter(|(_, aim)| self.attack.owed && self.is_ready(frame, aim, settings) && lasts()) {
+            Some((pitch, aim)) => self.start(Sounding::new(pitch, aim, settings), own, settings, emit),
+            None => {
+                let sound = self.note.as_mut().map(|note| note.sound(frame, settings));
+                sound.into_iter().for_each(|sound| emit(NoteEvent::Change { voice: VOICE, sound }));
             }
         }
-        if age == 0 {
-            self.eased = [self.centre, self.held];
+    }
+
+    /// Notes whether a note is owed, and ends one whose sound has ended.
+    fn listen(&mut self, frames: &[Frame], settings: &Settings, emit: &mut impl FnMut(NoteEvent)) {
+        let (pitch, glides) = (frames[0].pitch, settings.transitions == Transitions::Glide);
+        if self.boundaries.step(frames, settings.sensitivity) {
+            let young = if self.attack.unstruck { k!(LEAD_IN_HOPS) } else { k!(YOUNG_HOPS) * usize::from(glides) };
+            self.attack = Attack { owed: self.note.as_ref().is_none_or(|note| note.age >= young), ..Attack::default() };
+            self.contour.clear();
+        }
+        self.run.step(pitch);
+        self.attack.voiced_hops += usize::from(pitch.is_some());
+        self.attack.owed &= self.run.unvoiced_hops.min(self.boundaries.onsets.age()) < k!(OWED_HOPS);
+        if pitch.is_none() && !self.only_falters(frames, settings) {
+            self.end(false, emit);
+        }
+        if pitch.is_some() && self.note.is_none() && !self.attack.owed && self.sounds_unstruck(frames, glides) {
+            self.attack = Attack { owed: true, unstruck: true, voiced_hops: self.run.voiced_hops, ..self.attack };
+            self.contour.clear();
         }
     }
 
-    fn sound(&mut self, pitch: Hz, frame: &Frame, settings: &Settings) -> Sound {
-        // The tuning may have been changed under the note.
-        let tuning = &settings.tuning;
-        if tuning.grid == Grid::Off || tuning.snap(self.held).above(self.held).0.abs() > 1e-6 {
-            self.held = tuning.snap(self.centre);
+    /// Whether the note goes on through a frame that has no pitch.
+    fn only_falters(&self, frames: &[Frame], settings: &Settings) -> bool {
+        let is_young = self.note.as_ref().is_some_and(|note| note.age + frames.len() <= k!(SETTLING_HOPS));
+        let is_inside = frames[0].note.inside.get() > k!(FALTER_INSIDE) && frames[0].level > settings.gate - GATE_SLACK;
+        is_young || is_inside && self.run.unvoiced_hops < k!(FALTER_HOPS)
+    }
+
+    /// Whether a pitch with no onset is to be played: a consonant before its vowel, or a note that crept in.
+    fn sounds_unstruck(&self, frames: &[Frame], glides: bool) -> bool {
+        let (frame, since_onset) = (&frames[0], self.boundaries.onsets.age());
+        let lasts = self.run.voiced_hops + frames[1..].iter().take_while(|later| later.pitch.is_some()).count();
+        let is_echo = since_onset < ECHO_HOPS && self.attack.peak.is_some_and(|peak| frame.level < peak - k!(ECHO));
+        let is_hinted = glides && frame.note.began_within(since_onset.saturating_sub(k!(OWED_HOPS))) > k!(HINT);
+        is_hinted || !is_echo && lasts >= if glides { k!(UNSTRUCK_GLIDE_HOPS) } else { k!(UNSTRUCK_STEP_HOPS) }
+    }
+
+    /// `own` are the note's frames from now on, and `ends` says that there are no more.
+    fn aim(&mut self, own: &[Frame], ends: bool, settings: &Settings) -> Option<Aim> {
+        // Step must not take a consonant's pitch for the note's.
+        let sureness = |frame: &Frame| match settings.transitions {
+            Transitions::Glide => frame.note.sure.get(),
+            Transitions::Step => frame.note.sure.get() * frame.note.inside.get().sqrt(),
+        };
+        let sure = own.iter().filter(|frame| frame.pitch.is_some()).map(sureness).fold(0.0, f32::max);
+        Some(Aim { centre: self.contour.centre(&own[1..], ends)?, sure, ahead: own.len() - 1 })
+    }
+
+    /// Whether enough is known to start the note that is owed.
+    fn is_ready(&self, frame: &Frame, aim: &Aim, settings: &Settings) -> bool {
+        let (waited, in_octave) = (self.attack.voiced_hops, frame.note.near.get());
+        match settings.transitions {
+            Transitions::Step => {
+                aim.sure > k!(STEP_SURE) - k!(STEP_IMPATIENCE) * waited as f32 && waited + aim.ahead >= k!(STEP_LEAST_HOPS)
+            }
+            Transitions::Glide => {
+                self.run.is_steady && in_octave > k!(IN_OCTAVE)
+                    || aim.sure > 0.5 && (in_octave > k!(SURELY_IN_OCTAVE) || aim.ahead >= k!(GLIDE_LONGEST_HOPS))
+                    || waited > k!(GLIDE_LONGEST_HOPS)
+            }
         }
-        for (eased, goal) in self.eased.iter_mut().zip([self.centre, self.held]) {
-            let gap = goal.above(*eased);
-            *eased = if gap.0.abs() < ARRIVED.0 { goal } else { eased.shifted(gap * EASING) };
+    }
+
+    fn start(&mut self, mut note: Sounding, own: &[Frame], settings: &Settings, emit: &mut impl FnMut(NoteEvent)) {
+        self.end(true, emit);
+        let sound = note.sound(&own[0], settings);
+        (self.note, self.attack.owed) = (Some(note), false);
+        let peak = self.attack.peak.filter(|_| self.boundaries.onsets.age() < ATTACK_HOPS);
+        let velocity = Sound::velocity_of(own).max(peak.map_or(0.0, Sound::loudness_at));
+        emit(NoteEvent::Start { voice: VOICE, sound, velocity });
+    }
+
+    fn end(&mut self, slurred: bool, emit: &mut impl FnMut(NoteEvent)) {
+        if self.note.take().is_some() {
+            emit(NoteEvent::End { voice: VOICE, slurred });
         }
-        let [centre, held] = self.eased;
-        Sound {
-            pitch: held.shifted(pitch.above(centre) * f64::from(settings.expression)),
-            centre: self.held,
-            loudness: Sound::loudness_at(frame.level),
-            brightness: frame.brightness,
-        }
+    }
+
+    /// Ends the sounding note, if there is one. A sound that goes on starts a new one.
+    pub fn release(&mut self, emit: &mut impl FnMut(NoteEvent)) {
+        self.end(false, emit);
+        (self.boundaries, self.run, self.attack) = Default::default();
+        self.contour.clear();
     }
 }

@@ -3,8 +3,11 @@
 use perde_dsp::curves::squash;
 use perde_tuning::{Decibels, Hz};
 
-use super::Frame;
-use super::network::{Backward, Estimates, Forward, FrameNetwork, PAST_TAPS, Prepared, TAPS};
+use super::frame::{Frame, NoteEstimate, Share};
+use super::networks::{ForwardPass, Networks};
+use super::note_network::PastPitches;
+use super::two_way::{Backward, Prepared};
+use super::frame_network::{Estimates, PAST_TAPS, TAPS};
 use super::observation::{Observation, Pitch};
 use super::path::index_of_largest;
 use crate::Settings;
@@ -18,16 +21,24 @@ const CORRECTION_SCALE: f32 = 0.25;
 const LIVE_VOICING: (f32, f32) = (0.7, 0.3);
 const AHEAD_VOICING: (f32, f32) = (0.55, 0.4);
 /// A note that has opened the gate may sink this far below it, so that a fading note does not chatter.
-const GATE_SLACK: Decibels = Decibels(4.0);
+pub const GATE_SLACK: Decibels = Decibels(4.0);
 /// The network takes a dead steady tone below this pitch for mains hum. Above this level it is overruled: lower, and a
 /// bad earth plays a note; higher, and an organ's bass drops out.
 const HUM: (Hz, Decibels) = (Hz(135.0), Decibels(-38.0));
 
+/// A hop that waits for its future.
+struct Waiting {
+    observation: Observation,
+    frame: Prepared,
+    note: Prepared,
+    past: PastPitches,
+}
+
 pub struct Decoder {
-    network: &'static FrameNetwork,
-    memory: Forward,
+    networks: &'static Networks,
+    memory: ForwardPass,
     /// The hops not yet given up, oldest first.
-    waiting: Vec<(Observation, Prepared)>,
+    waiting: Vec<Waiting>,
     /// The path's pitch in cents at `PAST_TAPS` hops that were given up, then at each that waits.
     path: Vec<f32>,
     frames: Vec<Frame>,
@@ -41,26 +52,23 @@ impl Decoder {
         let (waiting, frames) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
         let mut path = Vec::with_capacity(PAST_TAPS + capacity.max(1));
         path.resize(PAST_TAPS, 0.0);
-        Self { network: FrameNetwork::in_use(), memory: Forward::EMPTY, waiting, path, frames, voiced: false }
+        Self { networks: Networks::in_use(), memory: ForwardPass::FRESH, waiting, path, frames, voiced: false }
     }
 
     pub fn reset(&mut self) {
         self.waiting.clear();
         self.path.clear();
         self.path.resize(PAST_TAPS, 0.0);
-        (self.memory, self.voiced) = (Forward::EMPTY, false);
+        (self.memory, self.voiced) = (ForwardPass::FRESH, false);
     }
 
     /// Decides a hop at once. No hops may be waiting.
     pub fn decode_now(&mut self, observation: &Observation, settings: &Settings) -> Frame {
         self.path.push(observation.best_cents());
         let mut frame = Frame::SILENT;
-        if observation.is_silent() {
-            self.memory = Forward::EMPTY;
-        } else {
-            let estimates =
-                self.network.estimate_live(&self.network.summarise(&observation.features, &mut self.memory));
-            frame = describe(observation, &estimates, &self.path);
+        if let Some(hop) = self.memory.step(self.networks, observation) {
+            let note = hop.past.estimate(&self.networks.notes.live(&hop.note), hop.live.arrived());
+            frame = describe(observation, &hop.live, &self.path, note);
         }
         self.path.remove(0);
         self.voiced = decide_voicing(&mut frame, self.voiced, LIVE_VOICING, settings);
@@ -69,30 +77,30 @@ impl Decoder {
 
     /// Adds a hop to those waiting, and returns how many they are.
     pub fn push(&mut self, observation: &Observation) -> usize {
-        let prepared = if observation.is_silent() {
-            self.memory = Forward::EMPTY;
-            Prepared::SILENT
-        } else {
-            self.network.prepare(&self.network.summarise(&observation.features, &mut self.memory))
-        };
-        self.waiting.push((*observation, prepared));
+        let (Networks { frames, notes }, observation) = (self.networks, *observation);
+        self.waiting.push(match self.memory.step(self.networks, &observation) {
+            Some(hop) => {
+                Waiting { observation, frame: frames.prepare(&hop.frame), note: notes.prepare(&hop.note), past: hop.past }
+            }
+            None => Waiting { observation, frame: Prepared::SILENT, note: Prepared::SILENT, past: PastPitches::NONE },
+        });
         self.path.push(0.0);
         self.waiting.len()
     }
 
     /// Gives a frame for each waiting hop, and gives up the oldest `count` of them. The later frames are provisional.
     pub fn decode(&mut self, count: usize, settings: &Settings) -> &[Frame] {
-        let mut candidate = self.waiting.last().map_or(0, |(newest, _)| newest.best);
-        for ((observation, _), pitch) in self.waiting.iter().zip(&mut self.path[PAST_TAPS..]).rev() {
+        let mut candidate = self.waiting.last().map_or(0, |newest| newest.observation.best);
+        for (Waiting { observation, .. }, pitch) in self.waiting.iter().zip(&mut self.path[PAST_TAPS..]).rev() {
             *pitch = observation.pitches[usize::from(candidate)].cents();
             candidate = observation.previous[usize::from(candidate)];
         }
         self.frames.clear();
         self.frames.resize(self.waiting.len(), Frame::SILENT);
-        let mut memory = Backward::EMPTY;
-        for (hop, (observation, prepared)) in self.waiting.iter().enumerate().rev() {
+        let (Networks { frames, notes }, mut memory) = (self.networks, [Backward::EMPTY; 2]);
+        for (hop, Waiting { observation, frame, note, past }) in self.waiting.iter().enumerate().rev() {
             if observation.is_silent() {
-                memory = Backward::EMPTY;
+                memory = [Backward::EMPTY; 2];
                 continue;
             }
             let taps = &self.path[hop..self.path.len().min(hop + TAPS)];
@@ -100,7 +108,9 @@ impl Decoder {
             for (step, pair) in steps[1..].iter_mut().zip(taps.windows(2)) {
                 *step = squash((pair[1] - pair[0]).abs() / 20.0);
             }
-            self.frames[hop] = describe(observation, &self.network.estimate_ahead(prepared, &steps, &mut memory), taps);
+            let estimates = Estimates(frames.ahead(frame, &steps, &mut memory[0]));
+            let note = past.estimate(&notes.ahead(note, &[], &mut memory[1]), estimates.arrived());
+            self.frames[hop] = describe(observation, &estimates, taps, note);
         }
         let mut voiced = self.voiced;
         for (hop, frame) in self.frames.iter_mut().enumerate() {
@@ -117,17 +127,15 @@ impl Decoder {
 }
 
 /// The frame as if it were voiced. `taps` may stop short where the future is not known.
-fn describe(observation: &Observation, estimates: &Estimates, taps: &[f32]) -> Frame {
-    let share = |probability: f32| (255.0 * probability + 0.5) as u8;
+fn describe(observation: &Observation, estimates: &Estimates, taps: &[f32], note: NoteEstimate) -> Frame {
     let pitch = weigh(estimates, taps);
     let outsounds_hum = pitch < HUM.0 && observation.level() > HUM.1 && observation.features.are_pure_and_full();
     Frame {
         pitch: Some(pitch),
         confidence: if outsounds_hum { 1.0 } else { estimates.voiced().clamp(0.0, 1.0) },
         level: observation.level(),
-        brightness: f32::from(observation.brightness) / 255.0,
-        arrived: estimates.arrived(),
-        onset_within: estimates.onset_within().map(share),
+        brightness: Share(observation.brightness),
+        note,
     }
 }
 

@@ -3,12 +3,27 @@
 use perde_tuning::{Decibels, Hz, Seconds};
 
 use super::decimator::{HOP_SAMPLES, RATE};
+use super::observation::Pitch;
 
 /// The time from one frame to the next, at every sample rate: 4 ms.
 pub const HOP: Seconds = Seconds(HOP_SAMPLES as f64 / RATE as f64);
 
 /// The spans, in hops, over which a frame says whether a note began.
 pub(super) const ONSET_SPANS: [usize; 8] = [2, 4, 7, 11, 16, 24, 36, 56];
+
+/// A number from 0 to 1 in a byte, since an hour has a million frames.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Share(pub(super) u8);
+
+impl Share {
+    pub const fn new(share: f32) -> Self {
+        Self((255.0 * share + 0.5) as u8)
+    }
+
+    pub fn get(self) -> f32 {
+        f32::from(self.0) / 255.0
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frame {
@@ -20,26 +35,49 @@ pub struct Frame {
     /// The input's RMS level.
     pub level: Decibels,
     /// From 0 for a dull tone to 1 for a harsh one.
-    pub brightness: f32,
-    /// How sure it is that the pitch is on its note, vibrato included, and not on the way to it or from it.
-    pub arrived: f32,
-    /// How likely it is, in 255ths, that the sounding note began within each of a few spans.
-    pub onset_within: [u8; ONSET_SPANS.len()],
+    pub brightness: Share,
+    pub note: NoteEstimate,
 }
 
 impl Frame {
-    pub const SILENT: Self = Self {
-        pitch: None,
-        confidence: 0.0,
-        level: Decibels::SILENCE,
-        brightness: 0.0,
-        arrived: 0.0,
-        onset_within: [0; ONSET_SPANS.len()],
+    pub const SILENT: Self =
+        Self { pitch: None, confidence: 0.0, level: Decibels::SILENCE, brightness: Share(0), note: NoteEstimate::NONE };
+}
+
+/// What is known of the note that an instant belongs to. Each share is a probability.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct NoteEstimate {
+    /// That a note began within each of a few spans.
+    pub onset_within: [Share; ONSET_SPANS.len()],
+    /// That the instant is inside a note, and not in a rest, a consonant or an echo.
+    pub inside: Share,
+    /// The note's centre, or where it is heading.
+    pub centre: Pitch,
+    /// That the centre is right to 40 cents.
+    pub sure: Share,
+    /// That the pitch is in the note's own octave.
+    pub near: Share,
+    /// That the pitch is on its note, vibrato included, and not on the way to it or from it.
+    pub arrived: Share,
+}
+
+impl NoteEstimate {
+    pub const NONE: Self = Self {
+        onset_within: [Share(0); ONSET_SPANS.len()],
+        inside: Share(0),
+        centre: Pitch::LOWEST,
+        sure: Share(0),
+        near: Share(0),
+        arrived: Share(0),
     };
 
-    /// How likely it is that the sounding note began within the last `hops`.
+    pub fn centre(&self) -> Hz {
+        Pitch::hz(self.centre.cents())
+    }
+
+    /// How likely it is that a note began within the last `hops`.
     pub fn began_within(&self, hops: usize) -> f32 {
         let spans = ONSET_SPANS.partition_point(|&span| span <= hops);
-        self.onset_within[..spans].iter().max().map_or(0.0, |&share| f32::from(share) / 255.0)
+        self.onset_within[..spans].iter().max().map_or(0.0, |share| share.get())
     }
 }

@@ -1,8 +1,8 @@
 //! Samples to pitch frames, for one voice.
 //!
 //! A [`Tracker`] turns each hop of audio into an [`Observation`], using only the past: `decimator`, `correlator`,
-//! `candidates`, `scorer`, `path`, `features`. A [`Decoder`] turns observations into [`Frame`]s with the help of the
-//! [`FrameNetwork`], using as much of the future as it is given.
+//! `candidates`, `scorer`, `path`, `features`. A [`Decoder`] turns observations into [`Frame`]s with the help of two
+//! [`Networks`], using as much of the future as it is given.
 
 mod candidates;
 mod correlator;
@@ -12,7 +12,9 @@ mod delayed;
 mod features;
 mod filter;
 mod frame;
-mod network;
+mod frame_network;
+mod networks;
+mod note_network;
 mod observation;
 mod path;
 mod peak;
@@ -20,11 +22,13 @@ mod scorer;
 mod source;
 mod spectrum;
 mod tracker;
+mod two_way;
 
 pub use decoder::Decoder;
+pub(crate) use decoder::GATE_SLACK;
 pub(crate) use delayed::DelayedDecoder;
-pub use frame::{Frame, HOP};
-pub use network::FrameNetwork;
-pub use observation::Observation;
+pub use frame::{Frame, HOP, NoteEstimate, Share};
+pub use networks::{ForwardPass, Networks};
+pub use observation::{Observation, Pitch};
 pub use source::Source;
 pub use tracker::Tracker;

@@ -16,6 +16,13 @@ impl Pitch {
         Self((8.0 * pitch.above(Self::BOTTOM).0 + 0.5) as u16)
     }
 
+    pub const LOWEST: Self = Self(0);
+
+    /// From cents above the bottom.
+    pub fn from_cents(cents: f32) -> Self {
+        Self((8.0 * cents + 0.5) as u16)
+    }
+
     /// Above the bottom.
     pub fn cents(self) -> f32 {
         f32::from(self.0) / 8.0

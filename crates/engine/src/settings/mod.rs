@@ -26,6 +26,8 @@ pub struct Settings<'a> {
     pub expression: f32,
     /// How readily a change becomes a new note, from 0 to 1.
     pub sensitivity: f32,
+    /// How a note is played while its perde is not yet known.
+    pub transitions: Transitions,
 }
 
 impl Default for Settings<'_> {
@@ -37,6 +39,7 @@ impl Default for Settings<'_> {
             tuning: Tuning::default(),
             expression: 0.0,
             sensitivity: 0.5,
+            transitions: Transitions::Glide,
         }
     }
 }
@@ -51,8 +54,20 @@ impl Settings<'_> {
             gate: self.gate,
             expression: self.expression,
             sensitivity: self.sensitivity,
+transitions: self.transitions,
         }
     }
+}
+
+/// Nobody can know at its start where a scoop will land, and there are two honest ways to play it. The more lookahead there
+/// is, the less they differ, and a whole recording knows every note.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Transitions {
+    /// The note starts at once, and follows the voice until it has arrived on its perde.
+    #[default]
+    Glide,
+    /// The note starts once it has shown its perde, and stays on it. Until then the last note holds.
+    Step,
 }
 
 /// How many notes may sound at once.

@@ -2,7 +2,7 @@
 
 use perde_tuning::{Grid, Makam, Scale, search_key};
 
-use super::{DIVISIONS, Voices};
+use super::{DIVISIONS, Transitions, Voices};
 use crate::midi::Mode;
 use crate::pitch::Source;
 
@@ -103,6 +103,11 @@ impl Named for GridName {
 impl Named for Voices {
     const TABLE: &'static [(Self, &'static str, &'static str)] =
         &[(Self::Mono, "mono", "Mono"), (Self::Poly, "poly", "Poly")];
+}
+
+impl Named for Transitions {
+    const TABLE: &'static [(Self, &'static str, &'static str)] =
+        &[(Self::Glide, "glide", "Glide"), (Self::Step, "step", "Step")];
 }
 
 /// Whether the MIDI sounds as the performer does, or puts the karar where it is written.

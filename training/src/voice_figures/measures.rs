@@ -4,8 +4,7 @@ use std::fmt;
 
 use super::receiver::Note;
 
-const HALF_COMMA_CENTS: f64 = 1200.0 / 53.0 / 2.0;
-const ONSET_TOLERANCE_SECONDS: f64 = 0.05;
+pub const HALF_COMMA_CENTS: f64 = 1200.0 / 53.0 / 2.0;
 
 /// Times, each with its pitch in hertz or 0.
 pub type Track = Vec<(f64, f64)>;
@@ -73,8 +72,22 @@ impl fmt::Display for PitchFigures {
     }
 }
 
+/// A note's onset, end and pitch.
+type Plain = [f64; 3];
+
+/// How near a note must be to be right.
+#[derive(Clone, Copy)]
+struct Rule {
+    seconds: f64,
+    cents: f64,
+    /// Whether its end must be within a fifth of its length too, or 50 ms.
+    with_end: bool,
+}
+
+const USUAL: Rule = Rule { seconds: 0.05, cents: 50.0, with_end: false };
+
 /// How late each matched note is, in the largest matching of true notes to found ones.
-fn lateness(truth: &[Note], got: &[Note], delay: f64, cents: f64) -> Vec<f64> {
+fn lateness(truth: &[Plain], got: &[Plain], delay: f64, rule: Rule) -> Vec<f64> {
     fn assign(wanted: usize, fits: &[Vec<usize>], owners: &mut [Option<usize>], tried: &mut Vec<usize>) -> bool {
         fits[wanted].iter().any(|&found| {
             if tried.contains(&found) {
@@ -88,9 +101,10 @@ fn lateness(truth: &[Note], got: &[Note], delay: f64, cents: f64) -> Vec<f64> {
             free
         })
     }
-    let fit = |want: &Note, found: &Note| {
-        (found.onset - delay - want.onset).abs() <= ONSET_TOLERANCE_SECONDS + 5e-5
-            && cents_apart(found.hz(), want.hz()) <= cents
+    let fit = |&[true_onset, true_end, true_hz]: &Plain, &[onset, end, hz]: &Plain| {
+        (onset - delay - true_onset).abs() <= rule.seconds + 5e-5
+            && cents_apart(hz, true_hz) <= rule.cents
+            && (!rule.with_end || (end - delay - true_end).abs() <= (0.2 * (true_end - true_onset)).max(0.05) + 5e-5)
     };
     let fits: Vec<Vec<usize>> =
         truth.iter().map(|want| (0..got.len()).filter(|&n| fit(want, &got[n])).collect()).collect();
@@ -98,23 +112,37 @@ fn lateness(truth: &[Note], got: &[Note], delay: f64, cents: f64) -> Vec<f64> {
     for wanted in 0..truth.len() {
         assign(wanted, &fits, &mut owners, &mut Vec::new());
     }
-    owners.iter().zip(got).filter_map(|(owner, found)| owner.map(|wanted| found.onset - truth[wanted].onset)).collect()
+    owners.iter().zip(got).filter_map(|(owner, found)| owner.map(|wanted| found[0] - truth[wanted][0])).collect()
 }
 
 pub struct NoteFigures {
-    within_50: f64,
-    within_20: f64,
+    pub within_50: f64,
+    pub within_20: f64,
+    pub with_end: f64,
+    pub per_100: f64,
     /// The median and the 95th percentile.
-    delays: [f64; 2],
+    pub delays: [f64; 2],
 }
 
+/// Each note is judged by its median pitch.
 pub fn notes(clips: &[(Vec<Note>, Vec<Note>)]) -> NoteFigures {
-    let matched = |delay: f64, cents: f64| -> Vec<f64> {
-        clips.iter().flat_map(|(truth, got)| lateness(truth, got, delay, cents)).collect()
+    figures(clips, USUAL, Note::hz)
+}
+
+/// Each note is judged by its pitch at the note-on, as a sampler plays it, and may be 100 ms out.
+pub fn struck(clips: &[(Vec<Note>, Vec<Note>)]) -> NoteFigures {
+    figures(clips, Rule { seconds: 0.1, ..USUAL }, |note| note.hz_at(note.onset))
+}
+
+fn figures(clips: &[(Vec<Note>, Vec<Note>)], rule: Rule, pitch: fn(&Note) -> f64) -> NoteFigures {
+    let plain = |notes: &[Note]| -> Vec<Plain> { notes.iter().map(|it| [it.onset, it.offset, pitch(it)]).collect() };
+    let clips: Vec<_> = clips.iter().map(|(truth, got)| (plain(truth), plain(got))).collect();
+    let matched = |delay: f64, rule: Rule| -> Vec<f64> {
+        clips.iter().flat_map(|(truth, got)| lateness(truth, got, delay, rule)).collect()
     };
-    let delay = delays(10).rev().max_by_key(|&delay| matched(delay, 50.0).len()).unwrap_or_default();
-    let total: usize = clips.iter().map(|(truth, got)| truth.len() + got.len()).sum();
-    let mut late = matched(delay, 50.0);
+    let delay = delays(10).rev().max_by_key(|&delay| matched(delay, rule).len()).unwrap_or_default();
+    let (wanted, found) = clips.iter().fold((0.0, 0.0), |(a, b), (truth, got)| (a + truth.len() as f64, b + got.len() as f64));
+    let mut late = matched(delay, rule);
     late.sort_by(f64::total_cmp);
     let percentile = |share: f64| {
         let place = share * (late.len().max(1) - 1) as f64;
@@ -122,8 +150,9 @@ pub fn notes(clips: &[(Vec<Note>, Vec<Note>)]) -> NoteFigures {
             [place.floor(), place.ceil()].map(|index| late.get(index as usize).copied().unwrap_or(f64::NAN));
         below + place.fract() * (above - below)
     };
-    let [within_50, within_20] = [50.0, 20.0].map(|cents| 200.0 * matched(delay, cents).len() as f64 / total as f64);
-    NoteFigures { within_50, within_20, delays: [0.5, 0.95].map(percentile) }
+    let [within_50, within_20, with_end] = [rule, Rule { cents: 20.0, ..rule }, Rule { with_end: true, ..rule }]
+        .map(|rule| 200.0 * matched(delay, rule).len() as f64 / (wanted + found));
+    NoteFigures { within_50, within_20, with_end, per_100: 100.0 * found / wanted, delays: [0.5, 0.95].map(percentile) }
 }
 
 impl fmt::Display for NoteFigures {

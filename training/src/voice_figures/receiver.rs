@@ -1,11 +1,11 @@
 //! What an MPE synthesiser would sound, given a MIDI file.
 
-use std::path::Path;
-
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use midly::{MetaMessage, MidiMessage, Smf, Timing, TrackEventKind};
 
+#[derive(Clone)]
 pub struct Note {
+    pub key: u8,
     pub onset: f64,
     pub offset: f64,
     /// Each time at which the pitch was set, with the key that then sounds, fraction included.
@@ -14,7 +14,8 @@ pub struct Note {
 
 impl Note {
     pub fn steady(onset: f64, offset: f64, hz: f64) -> Self {
-        Self { onset, offset, keys: vec![(onset, 69.0 + 12.0 * (hz / 440.0).log2())] }
+        let key = 69.0 + 12.0 * (hz / 440.0).log2();
+        Self { key: key.round() as u8, onset, offset, keys: vec![(onset, key)] }
     }
 
     pub fn hz_at(&self, time: f64) -> f64 {
@@ -39,11 +40,10 @@ struct Channel {
 }
 
 /// The notes of a one-track file, in order of onset. `heard` moves each message's time. A doubled or stuck note fails.
-pub fn play(path: &Path, heard: impl Fn(f64) -> f64) -> Result<Vec<Note>> {
-    let bytes = std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-    let file = Smf::parse(&bytes)?;
+pub fn play(bytes: &[u8], heard: impl Fn(f64) -> f64) -> Result<Vec<Note>> {
+    let file = Smf::parse(bytes)?;
     let (Timing::Metrical(ticks), [track]) = (file.header.timing, &file.tracks[..]) else {
-        bail!("{} is not one track with times in beats", path.display())
+        bail!("the file is not one track with times in beats")
     };
     let mut channels = [Channel { range: 2.0, bend: 0.0, parameter: [127; 2] }; 16];
     let (mut notes, mut sounding) = (Vec::<Note>::new(), Vec::<(usize, u8, usize)>::new());
@@ -62,9 +62,10 @@ pub fn play(path: &Path, heard: impl Fn(f64) -> f64) -> Result<Vec<Note>> {
         let channel = &mut channels[number];
         match message {
             MidiMessage::NoteOn { key, vel } if vel > 0 => {
-                ensure!(find(key.as_int()).is_none(), "{}: a note starts twice at {time:.3} s", path.display());
+                ensure!(find(key.as_int()).is_none(), "a note starts twice at {time:.3} s");
                 sounding.push((number, key.as_int(), notes.len()));
                 notes.push(Note {
+key: key.as_int(),
                     onset: time,
                     offset: time,
                     keys: vec![(time, f64::from(key.as_int()) + channel.bend * channel.range)],
@@ -92,6 +93,6 @@ pub fn play(path: &Path, heard: impl Fn(f64) -> f64) -> Result<Vec<Note>> {
             _ => {}
         }
     }
-    ensure!(sounding.is_empty(), "{}: {} notes never end", path.display(), sounding.len());
+    ensure!(sounding.is_empty(), "{} notes never end", sounding.len());
     Ok(notes)
 }

@@ -1,9 +1,5 @@
 //! `cargo xtask eval DATA [PART...]`: prints the figures in the docs.
 
-mod measures;
-mod receiver;
-mod tracking;
-
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -12,9 +8,10 @@ use crate::{training, workspace};
 
 type Part = fn(&Path) -> Result<()>;
 
-const PARTS: [(&str, Part); 6] = [
-    ("tracking", |data| track(data, true, &[Some(0), Some(20), Some(40), Some(100), Some(200), None])),
-    ("shipped", |data| track(data, false, &[Some(0), None])),
+const PARTS: [(&str, Part); 7] = [
+    ("singing", |data| voice(data, "singing")),
+    ("tracking", |data| voice(data, "tracking")),
+    ("shipped", |data| voice(data, "shipped")),
     ("speed", |_| workspace::run(workspace::cargo().args(["bench", "--package", "perde-benches"]))),
     ("scores", scores),
     ("recognition", |data| training::recogniser(data, false, false)),
@@ -33,17 +30,13 @@ pub fn run(data: &Path, chosen: &[&str]) -> Result<()> {
     Ok(())
 }
 
+fn voice(data: &Path, table: &str) -> Result<()> {
+    training::run(false, "voice-figures", &[data, table.as_ref()])
+}
+
 /// The variable `PERDE` names a binary to use in place of a release build.
 fn scores(data: &Path) -> Result<()> {
     let perde = std::env::var_os("PERDE")
         .map_or_else(|| Ok(workspace::Built::new(false)?.binary), |path| anyhow::Ok(path.into()))?;
     training::run(false, "score-figures", &[data, &perde, &workspace::target()?.join("scores")])
-}
-
-/// Unless `cross_validated`, the sets that the tracker was trained on score too well, and check only the wiring.
-fn track(data: &Path, cross_validated: bool, lookaheads: &[Option<u32>]) -> Result<()> {
-    let (target, folds) = (workspace::target()?, workspace::root().join("assets/tracker"));
-    let (perde, scratch) = (training::program(false)?, target.join("eval"));
-    std::fs::create_dir_all(&scratch)?;
-    tracking::Run { perde: &perde, data, scratch: &scratch, folds: cross_validated.then_some(&folds) }.print(lookaheads)
 }

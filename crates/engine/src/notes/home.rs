@@ -1,0 +1,62 @@
+//! Where a note has been dwelling, which shows when it has slid away or the tracker has slipped an octave.
+
+use perde_tuning::Hz;
+
+use crate::pitch::{Frame, NoteEstimate, Pitch};
+
+/// A frame counts if the network is this sure of its centre.
+const SURE: f32 = 0.6;
+/// A centre this many cents away is another note's, once it has been so for `MOVE_HOPS`.
+const MOVE_CENTS: f32 = 75.0;
+const MOVE_HOPS: usize = 20;
+/// Until it has dwelt for this many hops, a note that moves is only arriving.
+const DWELT_HOPS: usize = 25;
+/// After this many, a pitch within `OCTAVE_CENTS` of some octave of it is taken for the same note.
+const ESTABLISHED_HOPS: usize = 40;
+const OCTAVE_CENTS: f64 = 120.0;
+
+#[derive(Clone, Copy, Default)]
+pub struct Home {
+    /// The mean centre of the hops that it has dwelt for.
+    cents: f32,
+    hops: usize,
+    away_for: usize,
+}
+
+impl Home {
+    /// Moves on to the first of `frames`, and says whether the centre has gone to another note too slowly for any
+    /// instant to be heard as an onset.
+    pub fn step(&mut self, frames: &[Frame]) -> bool {
+        let Some(away) = frames.first().and_then(|frame| self.distance(frame)) else { return false };
+        if away.abs() <= k!(MOVE_CENTS) {
+            (self.hops, self.away_for) = (self.hops + 1, 0);
+            self.cents += away / self.hops as f32;
+        } else if self.hops > k!(DWELT_HOPS) {
+            self.away_for += 1;
+            let stays = |later: &&Frame| self.distance(later).is_some_and(|away| away.abs() > k!(MOVE_CENTS));
+            return self.away_for + frames[1..].iter().take(k!(MOVE_HOPS)).take_while(stays).count() > k!(MOVE_HOPS);
+        } else {
+            (self.cents, self.hops) = (self.cents + away, 1);
+        }
+        false
+    }
+
+    /// In cents, if the frame counts.
+    fn distance(&self, frame: &Frame) -> Option<f32> {
+        let counts = frame.pitch.is_some() && frame.note.sure.get() >= k!(SURE) && frame.note.inside.get() >= 0.5;
+        counts.then(|| self.in_octave(frame).note.centre.cents() - self.cents)
+    }
+
+    /// An established note does not change its octave without an onset, though its odd partials may die first.
+    pub fn in_octave(&self, frame: &Frame) -> Frame {
+        let is_octave_away = |cents: f32| (cents - self.cents).abs() > 600.0;
+        let (note, home) = (frame.note, || Pitch::hz(self.cents));
+        if self.hops <= k!(ESTABLISHED_HOPS) {
+            return *frame;
+        }
+        let fold = |pitch: Hz| Some(pitch.in_octave_of(home())).filter(|near| near.above(home()).0.abs() < OCTAVE_CENTS);
+        let centre = is_octave_away(note.centre.cents()).then(|| fold(note.centre())).flatten();
+        let note = NoteEstimate { centre: centre.map_or(note.centre, Pitch::new), ..note };
+        Frame { pitch: frame.pitch.map(|pitch| fold(pitch).unwrap_or(pitch)), note, ..*frame }
+    }
+}

@@ -1,0 +1,143 @@
+//! The labelled sets, and what Perde plays for each clip.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use perde_engine::pitch::{HOP, Networks};
+use perde_engine::{Grid, Hz, Lookahead, Makam, Recorder, Recording, Settings, Transitions, Tuning, midi};
+use perde_formats::MonoAudio;
+use perde_formats::midi::{TempoMap, performance_file};
+use rayon::prelude::*;
+
+use super::measures::{self, Track};
+use super::receiver::{self, Note};
+
+/// The sets that a network learned from, or that hold the same performances.
+const TRAINED_ON: [&str; 6] = ["makam-voice", "makam-songs", "sight-singing", "singing", "singing-room", "instruments"];
+const FOLDS: usize = 2;
+/// A live event counts from the end of the block that it falls in: 32 samples at 44.1 kHz.
+const BLOCK_SECONDS: f64 = 32.0 / 44_100.0;
+
+pub type Mode = (Lookahead, Transitions);
+
+pub struct Clip {
+    path: PathBuf,
+    pub facts: BTreeMap<String, String>,
+    fold: Option<usize>,
+    recording: Recording,
+    cache: [std::sync::OnceLock<Vec<perde_engine::pitch::Frame>>; 2],
+}
+
+pub struct Set {
+    clips: Vec<Clip>,
+    /// For each fold, the networks that never heard it. Empty to score the shipped ones.
+    folds: Vec<&'static Networks>,
+}
+
+impl Set {
+    pub fn read(data: &Path, name: &str, cross_validated: bool) -> Result<Self> {
+        let listing = |name: &str| -> Result<Vec<BTreeMap<String, String>>> {
+            let index = data.join(name).join("clips.csv");
+            csv::Reader::from_path(&index).and_then(|rows| rows.into_deserialize().collect()).context(name.to_owned())
+        };
+        // A clip's fold is its singer's or its piece's, dealt out in alphabetical order as the trainers deal them.
+        let performer = |facts: &BTreeMap<String, String>| facts["file"].split(['-', '_', '.']).next().map(str::to_owned);
+        let performers: BTreeSet<_> = listing(name.trim_end_matches("-room"))?.iter().map(performer).collect();
+        let cross_validated = cross_validated && TRAINED_ON.contains(&name);
+        let clip = |facts: BTreeMap<String, String>| {
+            let place = performers.iter().position(|known| *known == performer(&facts)).filter(|_| cross_validated);
+            let path = data.join(name).join(&facts["file"]);
+            let recording = super::sweep::cached(&path)?;
+            Ok(Clip { path, facts, fold: place.map(|place| place % FOLDS), recording, cache: Default::default() })
+        };
+        let folds = (0..FOLDS).filter(|_| cross_validated).map(crate::networks_without).collect::<Result<_>>()?;
+        Ok(Self { clips: listing(name)?.into_par_iter().map(clip).collect::<Result<_>>()?, folds })
+    }
+
+    /// Does `work` on each clip, with networks that have not learned from it.
+    pub fn each<T: Send>(&self, work: impl Fn(&Clip) -> Result<T> + Sync) -> Result<Vec<T>> {
+        let mut results = Vec::new();
+        for fold in (0..self.folds.len()).map(Some).chain([None]) {
+            Networks::substitute(fold.map(|fold| self.folds[fold]));
+            let clips = self.clips.par_iter().filter(|clip| clip.fold == fold);
+            results.extend(clips.map(&work).collect::<Result<Vec<T>>>()?);
+        }
+        Ok(results)
+    }
+}
+
+impl Clip {
+    /// The numbers below the header of a table beside the clip.
+    fn table(&self, kind: &str) -> Result<Vec<Vec<f64>>> {
+        let path = self.path.with_extension(format!("{kind}.csv"));
+        let rows = csv::Reader::from_path(&path).and_then(|rows| rows.into_deserialize().collect());
+        rows.with_context(|| path.display().to_string())
+    }
+
+    /// `kind` is `f0` or `voice`. Empty if the clip has none.
+    pub fn track(&self, kind: &str) -> Result<Track> {
+        if !self.path.with_extension(format!("{kind}.csv")).exists() {
+            return Ok(Track::new());
+        }
+        Ok(self.table(kind)?.iter().map(|row| (row[0], row[1])).collect())
+    }
+
+    pub fn true_notes(&self) -> Result<Vec<Note>> {
+        Ok(self.table("notes")?.iter().map(|row| Note::steady(row[0], row[1], row[2])).collect())
+    }
+
+    /// With a limited lookahead the pitch is read from the MIDI, as a synth after the plugin would hear it.
+    pub fn pitch(&self, lookahead: Lookahead) -> Result<Track> {
+        let mut settings = Settings::default();
+        if lookahead == Lookahead::Whole {
+            let frames = self.recording.frames(lookahead, &settings).into_iter().zip(0..);
+            return Ok(frames.map(|(frame, n)| (HOP.0 * f64::from(n), frame.pitch.map_or(0.0, |hz| hz.0))).collect());
+        }
+        (settings.tuning.grid, settings.expression) = (Grid::Off, 1.0);
+        Ok(measures::contour(&self.midi(lookahead, &settings)?))
+    }
+
+    /// On the clip's own tonic, makam and grid, if it names them.
+    pub fn notes(&self, (lookahead, transitions): Mode) -> Result<Vec<Note>> {
+        let mut settings = Settings::default();
+        (settings.transitions, settings.tuning.grid) = (transitions, Grid::Off);
+        if let (Some(tonic), Some(makam)) = (self.facts.get("tonic"), self.facts.get("makam")) {
+            let grid = if self.facts.contains_key("grid") { Grid::Makam } else { Grid::Commas53 };
+            settings.tuning = Tuning { tonic: Hz(tonic.parse()?), makam: Makam::parse(makam), grid };
+        }
+        self.midi(lookahead, &settings)
+    }
+
+    /// As the command line writes it from a whole file, and otherwise as the plugin sends it.
+    fn midi(&self, lookahead: Lookahead, settings: &Settings) -> Result<Vec<Note>> {
+        let is_whole = lookahead == Lookahead::Whole;
+        let performance = self.cached(lookahead, settings);
+        let options = if is_whole { midi::Options::general_midi() } else { midi::Options::default() };
+        let heard = |time: f64| if is_whole { time } else { (time / BLOCK_SECONDS).ceil() * BLOCK_SECONDS };
+        if perde_engine::knob::k("dump", 0.0) > 0.0 {
+            let name = self.path.to_string_lossy().rsplit('/').take(2).collect::<Vec<_>>().join("_");
+            let frames = self.recording.frames(lookahead, settings);
+            let f: Vec<f32> = frames.iter().flat_map(|f| [f.pitch.map_or(0.0, |p| p.0 as f32), f.level.0, f.note.inside.get(), f.note.centre().0 as f32, f.note.sure.get(), f.note.began_within(16), f.note.near.get()]).collect();
+            std::fs::write(format!("/tmp/dump/{name}.f32"), bytemuck::cast_slice(&f))?;
+            std::fs::write(format!("/tmp/dump/{name}.mid"), performance_file(&performance, &options, &TempoMap::default()))?;
+        }
+        let file = performance_file(&performance, &options, &TempoMap::default());
+        receiver::play(&file, heard).with_context(|| self.path.display().to_string())
+    }
+
+    fn cached(&self, lookahead: Lookahead, settings: &Settings) -> perde_engine::Performance {
+        use perde_engine::notes::*;
+        perde_engine::knob::forget();
+        let get = |n: usize| self.cache[n].get_or_init(|| self.recording.frames(lookahead, settings));
+        let events = if lookahead == Lookahead::Whole { whole::events(get(0), settings) } else if lookahead == super::LIVE {
+            let (frames, mut s, mut events) = (get(1), Segmenter::default(), Vec::new());
+            for n in 1..=frames.len() + 20 {
+                let f = [*frames.get(n).unwrap_or(&perde_engine::pitch::Frame::SILENT)];
+                s.step(&f, settings, &mut |event| events.push(TimedEvent { time: HOP * n as f64, event }));
+            }
+            events
+        } else { return self.recording.perform(lookahead, settings) };
+        Performance { frames: Vec::new(), events }
+    }
+}
