@@ -8,11 +8,11 @@ fn main() {
     divan::main();
 }
 
-fn play_a_second(bencher: Bencher, rate: u32, voices: Voices, level: f32) {
+fn play_a_second(bencher: Bencher, rate: u32, hear: fn(&mut Settings), level: f32) {
     let saws = |time: f32| [110.0, 220.0, 271.2, 330.0].iter().map(|hz| (hz * time).fract() - 0.5).sum::<f32>();
     let samples: Vec<f32> = (0..rate).map(|i| level * saws(i as f32 / rate as f32)).collect();
     let (mut engine, mut settings) = (Engine::new(Hz(rate.into())), Settings::default());
-    settings.voices = voices;
+    hear(&mut settings);
     bencher.bench_local(|| {
         samples
             .chunks(128)
@@ -22,15 +22,20 @@ fn play_a_second(bencher: Bencher, rate: u32, voices: Voices, level: f32) {
 
 #[divan::bench(args = [48_000, 192_000])]
 fn chord(bencher: Bencher, rate: u32) {
-    play_a_second(bencher, rate, Voices::Poly, 0.1);
+    play_a_second(bencher, rate, |it| it.voices = Voices::Poly, 0.1);
 }
 
 #[divan::bench]
 fn silence(bencher: Bencher) {
-    play_a_second(bencher, 48_000, Voices::Poly, 0.0);
+    play_a_second(bencher, 48_000, |it| it.voices = Voices::Poly, 0.0);
 }
 
 #[divan::bench]
 fn one_voice(bencher: Bencher) {
-    play_a_second(bencher, 48_000, Voices::Mono, 0.1);
+    play_a_second(bencher, 48_000, |_| (), 0.1);
+}
+
+#[divan::bench]
+fn strings(bencher: Bencher) {
+    play_a_second(bencher, 48_000, |it| it.strings = true, 0.1);
 }

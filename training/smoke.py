@@ -75,7 +75,8 @@ def main(program: str) -> None:
         for trainer, part, effort in runs:
             call = [sys.executable, "-B", str(HERE / trainer / "train.py"), *part, program, str(data), str(root)]
             subprocess.run(call + effort, check=True)
-        print(f"trainers: {len(runs)} passed, 0 failed")
+        subprocess.run([sys.executable, "-B", str(HERE / "chords/strings.py"), program, str(root), "0.001"], check=True)
+        print(f"trainers: {len(runs) + 1} passed, 0 failed")
         print(f"They made {check_like_the_shipped(root)} files of the right shapes.")
 
 

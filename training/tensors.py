@@ -60,8 +60,8 @@ def save_frame_reference(root: Path, model: nn.Module) -> None:
     save_reference(root, "frames", {name: tensor[:, 0] for name, tensor in tensors.items()})
 
 
-def save_chord_network(root: Path, model: nn.Module) -> None:
-    save_weights(root / "assets/poly/network.safetensors", model)
+def save_chord_network(root: Path, model: nn.Module, folder: str = "poly", name: str = "chords") -> None:
+    save_weights(root / f"assets/{folder}/network.safetensors", model)
     # Noise, and from the fourth frame on the first partials of one note.
     features = 0.2 * torch.rand(15, 1, 4, 288, generator=torch.Generator().manual_seed(0))
     features[0] = 0
@@ -69,7 +69,7 @@ def save_chord_network(root: Path, model: nn.Module) -> None:
     features[4:, :, 3, 109] = 0.9
     outputs, _ = model(features, torch.ones(1), (None, None, None))
     live, delayed = (torch.cat([out[-1, 0].T[:2].sigmoid(), out[-1, 0].T[2:3].clamp(-0.7, 0.7)]) for out in outputs)
-    save_reference(root, "chords", {"features": features[1:, 0], "live": live, "delayed": delayed})
+    save_reference(root, name, {"features": features[1:, 0], "live": live, "delayed": delayed})
 
 
 def save_note_reference(root: Path, model: nn.Module) -> None:

@@ -10,14 +10,15 @@ use perde_engine::pitch::Frame;
 use perde_tuning::Hz;
 
 use super::reporter::Report;
-use super::silence::CLEARLY_PITCHED;
-use super::{Listen, SentMidi, SetTonic};
+use super::{Listen, SentMidi, SetGate, SetTonic};
 use crate::takes::{MEMORY_HOPS, Takes};
 
 /// Ten minutes of fifty notes a second.
 const MAX_NOTES: usize = 30_000;
 /// Ten minutes of one voice that moves at every hop. Beyond these, the oldest notes keep only their centres.
 const MAX_BENDS: usize = MEMORY_HOPS;
+/// A frame this sure of a pitch, yet without one, heard it below the gate or outside the source's range.
+const CLEARLY_PITCHED: f32 = 0.8;
 
 /// A note as it was sent. Its times are those of [`History::now`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,6 +54,7 @@ pub struct History {
     pub(super) refused_at: Option<u64>,
     pub midi: SentMidi,
     pub takes: Takes,
+    pub set_gate: SetGate,
     pub set_tonic: SetTonic,
     pub listen: Listen,
 }
@@ -129,6 +131,7 @@ impl History {
         if frame.pitch.is_some() || (frame.confidence > CLEARLY_PITCHED && frame.level > Settings::default().gate) {
             self.takes.heard_pitch();
         }
+        self.set_gate.hear(&frame);
         self.set_tonic.hear(&frame);
         self.listen.hear(&frame);
     }

@@ -11,6 +11,7 @@ mod jobs;
 mod listening;
 mod reporter;
 mod sent_midi;
+mod set_gate;
 mod silence;
 mod worker;
 
@@ -30,6 +31,7 @@ use perde_tuning::Scale;
 use reporter::Report;
 pub use reporter::{Reporter, SongPosition};
 pub use sent_midi::{MidiNote, SentMidi};
+pub use set_gate::SetGate;
 pub use silence::Silence;
 pub use worker::Worker;
 

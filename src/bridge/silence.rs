@@ -1,6 +1,6 @@
 //! Why no notes are leaving, or why they may be wrong.
 
-use perde_engine::pitch::{Frame, HOP};
+use perde_engine::pitch::{Frame, HOP, Outside};
 use perde_tuning::{Decibels, Seconds};
 
 use super::History;
@@ -12,8 +12,6 @@ const SPAN: Seconds = Seconds(0.6);
 const WARNING: Seconds = Seconds(2.0);
 /// Quieter than any microphone's own noise. Higher calls a whisper no input.
 const NO_INPUT: Decibels = Decibels(-96.0);
-/// A frame this sure of a pitch, yet without one, heard it below the gate or outside the source's range.
-pub(super) const CLEARLY_PITCHED: f32 = 0.8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Silence {
@@ -27,7 +25,7 @@ pub enum Silence {
     NoInput,
     BelowGate,
     /// There is a pitch, but not one that the chosen source can play.
-    OutOfRange,
+    OutOfRange(Outside),
     /// There is sound, but no pitch in it.
     Unpitched,
 }
@@ -38,6 +36,7 @@ impl History {
         let is_recent = |at: Option<u64>| at.is_some_and(|at| HOP * ((self.now() - at) as f64) < WARNING);
         let recent = || self.frames().iter().rev().take((SPAN.0 / HOP.0) as usize);
         let mostly = |test: &dyn Fn(&Frame) -> bool| 2 * recent().filter(|frame| test(frame)).count() >= recent().len();
+        let sides = [Outside::TooLow, Outside::TooHigh];
         let gate = Decibels(params.gate_db.value());
         Some(if params.bypass.value() {
             Silence::Bypassed
@@ -53,8 +52,8 @@ impl History {
             Silence::NoInput
         } else if mostly(&|frame| frame.level <= gate) {
             Silence::BelowGate
-        } else if mostly(&|frame| frame.confidence > CLEARLY_PITCHED) {
-            Silence::OutOfRange
+        } else if let Some(side) = sides.into_iter().find(|&side| mostly(&|frame| frame.outside == Some(side))) {
+            Silence::OutOfRange(side)
         } else {
             Silence::Unpitched
         })

@@ -24,6 +24,7 @@ use std::sync::Arc;
 
 use dialogs::Dialogs;
 use egui::{CursorIcon, Rect, Sense, Stroke, Ui, ViewportCommand, vec2};
+use perde_engine::settings::AUTOMATED_GATE;
 use nice_plug::context::gui::GuiContext;
 use panel::{Gestures, Panel};
 use theme::GAP;
@@ -49,6 +50,7 @@ impl App {
     fn new(bridge: Arc<Bridge>, host: GuiContext, dialogs: Dialogs) -> Self {
         // A note caught while no window was open must not become the tonic now.
         bridge.history().set_tonic.cancel();
+        bridge.history().set_gate.cancel();
         Self {
             bridge,
             gestures: Gestures::new(host),
@@ -89,6 +91,11 @@ impl App {
             panel.set_tonic(tonic);
             self.notices
                 .good_news(ui, format!("{}: {}", panel.say("Tonic set", "Karar ayarlandı"), panel.pitch(tonic)));
+        }
+        if let Some(gate) = history.set_gate.take() {
+            let gate = f64::from(gate.0.round()).clamp(AUTOMATED_GATE.least, AUTOMATED_GATE.most);
+            panel.set(&params.gate_db, gate as f32);
+            self.notices.good_news(ui, format!("{}: {gate} dB", panel.say("Gate set", "Eşik ayarlandı")));
         }
 
         let window = ui.ctx().content_rect();

@@ -1,6 +1,7 @@
 //! Words for why nothing is heard, and for what is wrong.
 
 use egui::{Align2, Rect, Ui, vec2};
+use perde_engine::pitch::Outside;
 use perde_engine::pitch::Source;
 
 use super::theme::{self, DIM, INK};
@@ -45,9 +46,13 @@ fn words(panel: &Panel, silence: Option<Silence>) -> [&'static str; 2] {
             ["Below the gate", "Sing or play. If you are, lower the gate or turn the microphone up."],
             ["Eşiğin altında", "Söyleyin veya çalın. Duyulmuyorsa eşiği indirin ya da mikrofonu yükseltin."],
         ),
-        Some(Silence::OutOfRange) => (
-            ["Out of range", "The pitch is too low or too high for the chosen source."],
-            ["Ses alanının dışında", "Bu ses, seçili kaynak için fazla pes veya fazla tiz."],
+        Some(Silence::OutOfRange(Outside::TooLow)) => (
+            ["Too low", "The pitch is below the range of the chosen source."],
+            ["Fazla pes", "Bu ses, seçili kaynağın ses alanının altında."],
+        ),
+        Some(Silence::OutOfRange(Outside::TooHigh)) => (
+            ["Too high", "The pitch is above the range of the chosen source."],
+            ["Fazla tiz", "Bu ses, seçili kaynağın ses alanının üstünde."],
         ),
         Some(Silence::Clipping) => {
             (["Input is clipping", "Turn the microphone down."], ["Giriş kırpılıyor", "Mikrofonun kazancını azaltın."])

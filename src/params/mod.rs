@@ -61,6 +61,7 @@ impl PerdeParams {
 pub struct HostParams {
     pub source: Choice<Source>,
     pub voices: Choice<Voices>,
+    pub strings: BoolParam,
     pub gate_db: FloatParam,
     pub sensitivity: FloatParam,
     pub lookahead_ms: IntParam,
@@ -123,6 +124,7 @@ impl HostParams {
         Self {
             source: Choice::new("Source"),
             voices: Choice::new("Voices"),
+            strings: switch("Strings", false),
             gate_db: level("Gate", usual.gate.0, settings::AUTOMATED_GATE),
             sensitivity: percentage("Sensitivity", usual.sensitivity),
             lookahead_ms: whole("Lookahead", 0, settings::LOOKAHEAD.whole()).with_unit(" ms").non_automatable(),
@@ -191,6 +193,7 @@ impl HostParams {
         let mut settings = Settings::default().with_tuning(self.tuning(scale));
         settings.source = self.source.get();
         settings.voices = self.voices.get();
+        settings.strings = self.strings.value();
         settings.transitions = self.transitions.get();
         settings.gate = Decibels(self.gate_db.value());
         settings.expression = self.expression.value();

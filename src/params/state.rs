@@ -106,7 +106,7 @@ impl PerdeParams {
             ("drone", Float(&self.drone)),
         ];
         // Some hosts know a parameter by its place, so a new one goes last.
-        let added = [("transit", choice(&self.transitions))];
+        let added = [("transit", choice(&self.transitions)), ("strings", Switch(&self.strings))];
         entries.into_iter().chain(PARTIAL_IDS.into_iter().zip(self.partials.iter().map(Float))).chain(added)
     }
 

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use perde_engine::notes::NoteEvent;
-use perde_engine::{Downmix, Engine, EventSink, Settings, Voices, midi, synth};
+use perde_engine::settings::Hearing;
+use perde_engine::{CLIPPING, Downmix, Engine, EventSink, Settings, midi, synth};
 use perde_tuning::{Decibels, Hz, Scale, Seconds};
 
 use super::dry::{CHANNELS, Dry};
@@ -15,8 +16,6 @@ use crate::params::HostParams;
 /// Blocks are cut at every multiple of this many samples. The synth's guard moves the gate only there, so that the
 /// notes do not depend on the host's blocks. Longer is slow to raise the gate; shorter only costs time.
 const SLICE: usize = 256;
-/// A sample this large has probably met the converter's limit.
-const CLIPPING: f32 = 0.999;
 
 /// What the parameters say for one block.
 struct Block<'a> {
@@ -44,7 +43,7 @@ struct Chain {
     dry: Dry,
     outlets: Outlets,
     lookahead: Seconds,
-    voices: Voices,
+    hearing: Hearing,
     bypassed: bool,
     /// Samples since the last reset.
     clock: u64,
@@ -64,7 +63,7 @@ impl Processor {
             dry: Dry::new(rate),
             outlets: Outlets::new(bridge, rate, SLICE),
             lookahead: Seconds(0.0),
-            voices: Voices::Mono,
+            hearing: Hearing::Voice,
             bypassed: false,
             clock: 0,
             cut_at: None,
@@ -124,9 +123,9 @@ impl Processor {
         if params.lookahead() != chain.lookahead {
             chain.set_lookahead(params.lookahead(), block.dry_gain);
         }
-        let modes = (settings.voices, params.bypass.value());
-        if modes != (chain.voices, chain.bypassed) {
-            (chain.voices, chain.bypassed) = modes;
+        let modes = (settings.hearing(), params.bypass.value());
+        if modes != (chain.hearing, chain.bypassed) {
+            (chain.hearing, chain.bypassed) = modes;
             chain.start_afresh();
         }
         if params.panic_trigger.take() | chain.outlets.remote.take_panic() {

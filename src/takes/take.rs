@@ -17,7 +17,7 @@ const LATEST_START: Seconds = Seconds(24.0 * 3600.0);
 pub struct Take {
     pub(super) song_start: Option<Seconds>,
     pub(super) observations: Vec<Observation>,
-    /// Each with the time at which it came. Only a take made with `Poly` has any.
+    /// Each with the time at which it came. Only a take made with `Poly` or `Strings` has any.
     pub(super) chords: Vec<(Seconds, Chord)>,
     pub(super) landmarks: Vec<Landmark>,
 }

@@ -1,5 +1,7 @@
 //! `transcribe` and `pitch`, with their options.
 
+use std::f64::consts::TAU;
+
 use crate::rig::*;
 
 /// Hicaz on 233 Hz, sung 6 cents sharp.
@@ -104,4 +106,41 @@ fn a_pitch_track_is_written_at_any_hop_in_columns_or_as_hertz_alone() {
     let notes = desk.notes("take.pitch --hop 128/44100 --grid off");
     assert_pitches(&notes, &[311.0], 2.0);
     assert!((notes[0].on - 0.1).abs() < 0.02 && (notes[0].off - 0.4).abs() < 0.03, "{notes:?}");
+}
+
+#[test]
+fn step_plays_each_note_on_its_nearest_key_live() {
+    let notes = with_scale().notes("scale.wav --tonic A#3 --makam hicaz --lookahead 0 --transitions step");
+    assert_eq!(notes.iter().map(|note| note.key).collect::<Vec<_>>(), [58, 59, 62, 63, 65, 67, 68, 70]);
+}
+
+#[test]
+fn with_strings_the_notes_are_the_melody_and_not_the_drone_that_is_struck_with_it() {
+    let (desk, melody) = (Desk::new(), [22.0, 17.0, 5.0, 0.0].map(|commas| above(233.0, commas)));
+    let string = |hz: f64, time: f64| (1..9).map(f64::from).map(|k| (TAU * k * hz * time).sin() / k).sum::<f64>();
+    let stroke = |hz: f64| {
+        let times = (0..RATE / 2).map(|n| f64::from(n) / f64::from(RATE));
+        times.map(move |time| (0.2 * (-4.0 * time).exp() * (string(hz, time) + 0.4 * string(155.3, time))) as f32)
+    };
+    desk.wav("saz.wav", RATE, &[&melody.into_iter().flat_map(stroke).collect::<Vec<_>>()]);
+    for options in ["--strings on", "--source tanbur", "--strings ON --lookahead 0"] {
+        assert_pitches(&desk.notes(&format!("saz.wav --tonic 233 --makam hicaz {options}")), &melody, 1.0);
+    }
+    desk.fails("transcribe saz.wav -o saz.mid --strings maybe", 2, &["on", "off"]);
+}
+
+#[test]
+fn clipping_and_a_pitch_outside_the_sources_range_are_warned_of() {
+    let desk = with_scale();
+    let sung = sing(&[110.0, 1480.0], RATE);
+    desk.wav("wide.wav", RATE, &[&sung]);
+    desk.wav("loud.wav", RATE, &[&sung.iter().map(|sample| (20.0 * sample).clamp(-1.0, 1.0)).collect::<Vec<_>>()]);
+    let said = |call: &str| {
+        let warnings = desk.ok(&format!("{call} -o out.csv")).err;
+        ["clipped", "too low", "too high"].map(|words| warnings.contains(words))
+    };
+    assert_eq!(said("transcribe wide.wav"), [false, false, false]);
+    assert_eq!(said("transcribe loud.wav"), [true, false, false]);
+    assert_eq!(said("transcribe wide.wav --source ney"), [false, true, false]);
+    assert_eq!(said("pitch wide.wav --source voice"), [false, false, true]);
 }

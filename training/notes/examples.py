@@ -2,16 +2,22 @@
 
 import subprocess
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cache
 from itertools import islice
 from math import ceil
 from pathlib import Path
 
+import extremes
 import numpy as np
 import players
 import songs
-from clip import HOPS, SAMPLES, gain
+import soundfile
+from clip import HOPS, RATE, SAMPLES, Floats, gain
+from hardships import worsen
 from numpy.random import Generator
-from rooms import empty_room, spoil
+from rooms import empty_room
+from scipy.signal import resample_poly
 from singers import singer
 from soundfonts import FONTS, sampled
 from sources import blown, plucked
@@ -19,42 +25,45 @@ from truth import Labelled
 
 Examples = dict[str, np.ndarray]
 INPUTS, MEANS = 80, 12
-PLAYED = {blown: 0.15, plucked: 0.09, players.swelling: 0.07, players.dying: 0.04, players.tremolo: 0.03}
+PLAYED = {blown: 0.15, plucked: 0.09, players.swelling: 0.07, players.dying: 0.04, players.tremolo: 0.045}
 SUNG_SHARE, SAMPLED_SHARE, PIANO_SHARE, EMPTY_SHARE = 0.42, 0.14, 0.04, 0.02
 # Shares of the real clips.
 RECORDED = {"sight-singing": 0.62, "makam-songs": 0.3, "instruments": 0.08}
 
 
-def in_a_room(rng: Generator, labelled: Labelled) -> Labelled:
-    clip = labelled.clip
-    if np.isfinite(clip.pitch).any():
-        clip.audio = players.drum(rng, clip.audio) if rng.random() < 0.05 else clip.audio
-        clip.audio = players.rumble(rng, clip.audio) if rng.random() < 0.3 else clip.audio
-        clip.audio = players.hall(rng, clip.audio) if rng.random() < 0.12 else clip.audio
-        labelled.clip = spoil(rng, clip)
-    return labelled
+@cache
+def real_halls(data: Path) -> list[Floats]:
+    """The first room is left for measuring."""
+    responses = [soundfile.read(path, always_2d=True) for path in sorted((data / "rooms").glob("*.flac"))[1:]]
+    return [resample_poly(response[:, 0], RATE, rate) for response, rate in responses]
+
+
+def in_a_room(rng: Generator, data: Path, labelled: Labelled) -> Labelled:
+    return replace(labelled, clip=worsen(rng, labelled.clip, 1, real_halls(data)))
 
 
 def synthetic(seed: int, count: int, data: Path) -> Iterator[Labelled]:
     rng, pianos = np.random.default_rng(seed), players.piano_notes(data)
-    yield from (in_a_room(rng, singer(rng)) for _ in range(ceil(SUNG_SHARE * count)))
-    for source, share in PLAYED.items():
-        yield from (in_a_room(rng, Labelled.exact(source(rng))) for _ in range(ceil(share * count)))
+    yield from (in_a_room(rng, data, singer(rng)) for _ in range(ceil(SUNG_SHARE * count)))
+    for source, share in (PLAYED | extremes.IN_A_ROOM).items():
+        yield from (in_a_room(rng, data, Labelled.exact(source(rng))) for _ in range(ceil(share * count)))
+    for source, share in extremes.AS_THEY_ARE.items():
+        yield from (Labelled.exact(source(rng)) for _ in range(ceil(share * count / 2)))
     for font in FONTS:
         for clip in sampled(rng, font, ceil(SAMPLED_SHARE * count / len(FONTS))):
-            yield in_a_room(rng, Labelled.exact(clip))
-    yield from (in_a_room(rng, Labelled.exact(players.piano(rng, pianos))) for _ in range(ceil(PIANO_SHARE * count)))
+            yield in_a_room(rng, data, Labelled.exact(clip))
+    yield from (in_a_room(rng, data, Labelled.exact(players.piano(rng, pianos))) for _ in range(ceil(PIANO_SHARE * count)))
     yield from (Labelled.exact(empty_room(rng)) for _ in range(ceil(EMPTY_SHARE * count)))
 
 
 def long_held(seed: int, count: int, data: Path) -> Iterator[Labelled]:
     """Notes that are one note however they begin, swell and die."""
     rng, pianos, each = np.random.default_rng(seed), players.piano_notes(data), ceil(count / 9)
-    yield from (in_a_room(rng, singer(rng, players.long_notes(rng, 85, 700, 900))) for _ in range(3 * each))
+    yield from (in_a_room(rng, data, singer(rng, players.long_notes(rng, 85, 700, 900))) for _ in range(3 * each))
     played = [clip for font in FONTS for clip in sampled(rng, font, each, players.long_notes)]
     played += [source(rng) for source in (players.swelling, players.dying) for _ in range(each)]
     played += [players.piano(rng, pianos) for _ in range(each)]
-    yield from (in_a_room(rng, Labelled.exact(players.stumbling(rng, clip))) for clip in played)
+    yield from (in_a_room(rng, data, Labelled.exact(players.stumbling(rng, clip))) for clip in played)
 
 
 def recorded(seed: int, count: int, data: Path, fold: int) -> Iterator[Labelled]:
@@ -65,7 +74,7 @@ def recorded(seed: int, count: int, data: Path, fold: int) -> Iterator[Labelled]
         for index in rng.choice(len(own), ceil(share * count), p=lengths / lengths.sum()):
             labelled = songs.cut(rng, own[index])
             if rng.random() < 0.55:
-                yield in_a_room(rng, labelled)
+                yield in_a_room(rng, data, labelled)
             else:
                 labelled.clip.audio *= gain(rng.uniform(-14, 4))
                 yield labelled

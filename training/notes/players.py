@@ -1,5 +1,6 @@
 """Notes that are hard to keep whole or apart: long and swelling ones, dying ones, and quick repeats."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,7 @@ import soundfile
 from clip import MS, RATE, SAMPLES, Clip, Floats, at_rate, cents, gain, hz, levels, log_uniform, rms, step, wander
 from melody import Note, melody
 from numpy.random import Generator
-from scipy.signal import fftconvolve, resample_poly
+from scipy.signal import resample_poly
 from sources import band_noise, plucked, sustained
 
 LETTERS = {"C": 0, "D": 2, "E": 4, "F": 5, "G": 7, "A": 9, "B": 11}
@@ -18,7 +19,7 @@ def long_notes(rng: Generator, lowest_hz: float, highest_hz: float, shortest_ms:
     notes, now = [], int(rng.uniform(0, 400))
     while now < MS - 100:
         length = int(log_uniform(rng, shortest_ms, 6000))
-        notes.append(Note(now, min(now + length, MS), rng.uniform(cents(lowest_hz), cents(highest_hz)), 0, False))
+        notes.append(Note(now, min(now + length, MS), float(cents(log_uniform(rng, lowest_hz, highest_hz))), 0, False))
         now += length + int(log_uniform(rng, 80, 900))
     return notes
 
@@ -47,7 +48,7 @@ def tremolo(rng: Generator) -> Clip:
     notes, stroke = [], 1000 / rng.uniform(5, 13)
     for note in melody(rng, 90, 900, 200, 0.1):
         edges = np.linspace(note.start, note.end, max(int((note.end - note.start) / stroke), 1) + 1).astype(int)
-        for start, end in zip(edges, edges[1:], strict=False):
+        for start, end in pairwise(edges):
             notes.append(Note(start, end, note.cents, note.decibels + rng.normal(0, 1.5), start > note.start or note.joined))
     return plucked(rng, notes)
 
@@ -93,30 +94,3 @@ def stumbling(rng: Generator, clip: Clip) -> Clip:
             chirp = np.sin(2 * np.pi * hertz * time) * at_rate(step(first, 8) - step(last, 20))
             clip.audio = clip.audio + loudness * chirp
     return clip
-
-
-def rumble(rng: Generator, audio: Floats) -> Floats:
-    """The gusts of a real room's lowest sounds, into which a note sinks."""
-    gusts = at_rate(gain(rng.uniform(2, 8) * wander(rng, log_uniform(rng, 40, 500))))
-    noise = band_noise(rng, rng.uniform(15, 60), log_uniform(rng, 80, 600)) * gusts
-    return np.asarray(audio + noise * gain(levels(audio).max() - rng.uniform(18, 48)))
-
-
-def hall(rng: Generator, audio: Floats) -> Floats:
-    """A longer and louder echo than the tracker's rooms have."""
-    seconds = log_uniform(rng, 0.5, 2.6)
-    time = np.arange(int(seconds * RATE)) / RATE
-    tail = rng.standard_normal(len(time)) * gain(-60 * time / seconds) * (time > rng.uniform(0.004, 0.04))
-    return np.asarray(audio + fftconvolve(audio, tail / np.linalg.norm(tail))[:SAMPLES] * gain(-rng.uniform(0, 12)))
-
-
-def drum(rng: Generator, audio: Floats) -> Floats:
-    """A frame drum's deep and sharp strokes beside the melody."""
-    strokes, time, deep = np.zeros(SAMPLES), np.arange(RATE // 2) / RATE, rng.uniform(55, 160)
-    for start in np.cumsum(rng.choice([1, 1, 2, 3], 40) * rng.uniform(0.15, 0.4) * RATE).astype(int):
-        modes = deep * np.array([1, 1.59, 2.14, 2.65])[:, None] * (time + 0.006 * (1 - np.exp(-time / 0.03)))
-        skin = (np.sin(2 * np.pi * modes) * rng.random((4, 1))).sum(0) * np.exp(-time / rng.uniform(0.03, 0.2))
-        slap = band_noise(rng, 300, 7000, len(time)) * np.exp(-time / rng.uniform(0.005, 0.05))
-        into = strokes[start:][: len(time)]
-        into += (rng.choice([0.1, 1]) * skin + rng.random() * slap)[: len(into)]
-    return np.asarray(audio + strokes * gain(np.percentile(levels(audio), 80) - rng.uniform(2, 20)))

@@ -66,7 +66,7 @@ def lined_up_with_a_score(song: Song, notes: Floats, voice: Floats) -> None:
     for onset, offset, hertz in notes:
         start, end = int(1000 * onset), int(1000 * offset)
         away = (sung - song.centre)[start:end][voiced[start:end]]
-        fits = len(away) > 70 and np.mean(np.abs(away) < 60) > 0.3 and abs(np.median(away)) < 110
+        fits = bool(len(away) > 70 and np.mean(np.abs(away) < 60) > 0.3 and abs(np.median(away)) < 110)
         syllable = min(song.onsets[: len(openings)], key=lambda it: abs(it.latest - start), default=None)
         if not fits:
             song.trust[start:end] = 0
@@ -100,7 +100,7 @@ def load(data: Path, name: str) -> list[Song]:
 
 def cut(rng: Generator, song: Song) -> Labelled:
     """The quickest are a child's pitch and vowels."""
-    steps = int(rng.choice([40, rng.integers(31, 52), rng.integers(50, 62)], p=[0.15, 0.75, 0.1]))
+    steps = int(rng.choice([40, int(rng.integers(31, 52)), int(rng.integers(50, 62))], p=[0.15, 0.75, 0.1]))
     speed, clip = steps / 40, Clip.silent()
     first = int(rng.uniform(-500, max(len(song.centre) - 0.8 * MS * speed, 0)))
     lead, span = max(-first, 0) * RATE // 1000, int(SAMPLES * speed) + RATE

@@ -6,32 +6,30 @@ from pathlib import Path
 
 import numpy as np
 
+import extremes
 import recordings
-from clip import HOPS, SAMPLES, Clip, gain, rms
-from rooms import empty_room, spoil
+from clip import HOPS, SAMPLES, Clip
+from hardships import worsen
+from rooms import empty_room
 from soundfonts import FONTS, sampled
-from sources import blown, held, plucked, sung
+from sources import blown, plucked, sung
 
 Lessons = dict[str, np.ndarray]
 SHARES = {sung: 0.33, blown: 0.24, plucked: 0.16}
 SAMPLED_SHARE, EMPTY_SHARE = 0.23, 0.04
+# How often the hardships come, against the note network's clips.
+HARDSHIPS = 0.35
 
 
 def synthetic(seed: int, count: int) -> Iterator[Clip]:
     rng = np.random.default_rng(seed)
-    for source, share in SHARES.items():
-        yield from (spoil(rng, source(rng)) for _ in range(round(share * count)))
+    for source, share in (SHARES | extremes.IN_A_ROOM).items():
+        yield from (worsen(rng, source(rng), HARDSHIPS) for _ in range(round(share * count)))
+    for source, share in extremes.AS_THEY_ARE.items():
+        yield from (source(rng) for _ in range(round(share * count)))
     for font in FONTS:
-        yield from (spoil(rng, clip) for clip in sampled(rng, font, round(SAMPLED_SHARE * count / len(FONTS))))
+        yield from (worsen(rng, clip, HARDSHIPS) for clip in sampled(rng, font, round(SAMPLED_SHARE * count / len(FONTS))))
     yield from (empty_room(rng) for _ in range(round(EMPTY_SHARE * count)))
-
-
-def low_tones(seed: int, count: int) -> Iterator[Clip]:
-    rng = np.random.default_rng(seed)
-    for index in range(count):
-        clip = spoil(rng, held(rng)) if index % 3 == 0 else held(rng)
-        clip.audio *= gain(rng.uniform(-36, -8)) / rms(clip.audio - clip.audio.mean())
-        yield clip
 
 
 def real(seed: int, data: Path, fold: int, count: int) -> Iterator[Clip]:
@@ -40,7 +38,7 @@ def real(seed: int, data: Path, fold: int, count: int) -> Iterator[Clip]:
         own = [recording for recording in recordings.load(data, name) if recording.fold == fold]
         for index in range(count // len(recordings.SETS)):
             clip = recordings.cut(rng, own[index % len(own)])
-            yield spoil(rng, clip) if rng.random() < 0.65 else clip
+            yield worsen(rng, clip, HARDSHIPS) if rng.random() < 0.65 else clip
 
 
 def observe(tracker: Path, pupil: str, clips: Iterable[Clip]) -> Lessons:

@@ -62,11 +62,6 @@ def blown(rng: Generator) -> Clip:
     return sustained(rng, notes, rng.choice([0, rng.uniform(0, 0.4), rng.uniform(0.3, 1)]))
 
 
-def held(rng: Generator) -> Clip:
-    """Long, low and dead steady, as an organ's or a synth's: only their level tells such notes from mains hum."""
-    return sustained(rng, melody(rng, 48.5, rng.choice([66, 66, 135]), 400, 0.4), 0, wavers=False)
-
-
 def sustained(rng: Generator, notes: list[Note], loose: float, wavers: bool = True) -> Clip:
     """Notes that are slurred, or parted by dips in level."""
     clip, envelope, sounds = phrase(rng, notes, loose)

@@ -17,19 +17,18 @@ from recordings import FOLDS
 
 
 def train_judge(tracker: Path, root: Path, effort: float) -> None:
-    model = judge.train(lessons.observe(tracker, "judge", lessons.synthetic(1, ceil(700 * effort))), ceil(2500 * effort))
+    model = judge.train(lessons.observe(tracker, "judge", lessons.synthetic(1, ceil(900 * effort))), ceil(3500 * effort))
     tensors.save_candidate_scorer(root, model)
 
 
 def train_listener(tracker: Path, data: Path, root: Path, effort: float) -> None:
-    """Learns from synthetic clips, then goes on with low tones and real clips mixed in: once without each fold, and once with all."""
+    """Learns from synthetic clips, then goes on with real clips mixed in: once without each fold, and once with all."""
     synthetic = lessons.join([lessons.observe(tracker, "listener", lessons.synthetic(seed, ceil(count * effort))) for seed, count in [(1, 700), (2, 1500)]])
     real = [lessons.observe(tracker, "listener", lessons.real(0, data, fold, 3 * ceil(70 * effort))) for fold in range(FOLDS)]
-    low = lessons.observe(tracker, "listener", lessons.low_tones(3, ceil(150 * effort)))
-    base = listener.train(listener.Listener(), synthetic, ceil(4400 * effort), 6e-3)
+    base = listener.train(listener.Listener(), synthetic, ceil(5000 * effort), 6e-3)
     pupils = {f"training/folds/frames-{fold}": real[:fold] + real[fold + 1 :] for fold in range(FOLDS)} | {"assets/tracker/frames": real}
     for name, own in pupils.items():
-        model = listener.train(copy.deepcopy(base), lessons.join([synthetic, low, *own * (6 // len(own))]), ceil(1200 * effort), 2.5e-3)
+        model = listener.train(copy.deepcopy(base), lessons.join([synthetic, *own * (6 // len(own))]), ceil(1500 * effort), 2.5e-3)
         tensors.save_weights(root / f"{name}.safetensors", model)
     tensors.save_frame_reference(root, model)
 

@@ -27,6 +27,7 @@ Usage: cargo xtask TASK
   eval DATA [PART...]     Print the figures in the docs
   tracker DATA            Retrain the pitch tracker, and then the note network
   notes DATA              Retrain the note network alone
+  strings                 Retrain the network that follows a melody among ringing strings
   chords DATA [PART...]   Retrain the network for chords, or the parts named
   trainers                Lint the Python, and run a few steps of its trainers on audio that they make
   fuzz SECONDS [NAME...]  Fuzz each reader, or those named, for that long
@@ -56,6 +57,7 @@ fn main() -> ExitCode {
         ["recogniser", data, "--figures"] => training::recogniser(Path::new(data), false, dev),
         ["eval", data, ref parts @ ..] => eval::run(Path::new(data), parts),
         ["tracker", data] => training::tracker(Path::new(data)),
+        ["strings"] => training::strings(),
         ["notes", data] => training::notes(Path::new(data)),
         ["chords", data, ref parts @ ..] => training::chords(Path::new(data), parts),
         ["trainers"] => training::check(dev),

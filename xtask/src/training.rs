@@ -53,10 +53,16 @@ pub fn chords(data: &Path, parts: &[&str]) -> Result<()> {
     Ok(())
 }
 
+pub fn strings() -> Result<()> {
+    workspace::run(python()?.arg("chords/strings.py").args([program(false)?, workspace::root()]))
+}
+
 /// Lints the Python, and runs a few steps of each of its trainers.
 pub fn check(dev: bool) -> Result<()> {
     workspace::run(python()?.args(["-m", "ruff", "check", "--no-cache", ".."]))?;
     workspace::run(python()?.args(["-m", "mypy"]))?;
+    // Apart, since each folder has a module called `train`.
+    workspace::run(python()?.args(["-m", "mypy", "chords/lutes.py", "chords/strings.py"]).env("MYPYPATH", "chords"))?;
     workspace::run(python()?.arg("smoke.py").arg(program(dev)?))
 }
 

@@ -39,12 +39,12 @@ pub fn listen(
     lookahead: Lookahead,
     settings: &Settings,
 ) -> Result<Recording, Failure> {
-    let audio = MonoAudio::open(path).map_err(|not_audio| match input.read(path) {
+    let audio = MonoAudio::open(path).map_err(|not_audio| match input.read(path, lookahead, &input.settings()) {
         Ok(Input::Track { .. }) | Err(Failure::Usage(_)) => {
             Failure::Usage(format!("{}: a pitch track has one voice, so --poly needs the audio", path.display()))
         }
         _ => not_audio.into(),
     })?;
-    let recorder = Recorder::of_chords(audio.rate(), model, lookahead, settings);
-    Ok(input::record(audio, recorder)?)
+    let recorder = Recorder::with(audio.rate(), model, lookahead, settings);
+    Ok(input::record(path, audio, recorder)?)
 }

@@ -6,6 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use perde_engine::Lookahead;
 use perde_engine::recognition::{Identity, identify};
 use perde_formats::files::{FileError, refuse_overwriting};
 use perde_formats::plot;
@@ -92,7 +93,8 @@ impl Identify {
     }
 
     fn identify(&self, path: &Path, scale: Option<&PathBuf>, plot: Option<&PathBuf>) -> Result<Identity, Failure> {
-        let melody = self.input.read(path)?.melody(&self.input.settings());
+        let settings = self.input.settings();
+        let melody = self.input.read(path, Lookahead::Whole, &settings)?.melody(&settings);
         let found = identify(&melody, self.karar.given())
             .map_err(|why| FileError::malformed(format!("cannot tell: {why}")).in_file(path))?;
         if let Some(scale) = scale {

@@ -2,17 +2,19 @@
 
 use std::path::Path;
 
-use clap::Args;
+use clap::{ArgAction, Args};
+use perde_engine::chords::ChordModel;
 use perde_engine::pitch::Source;
 use perde_engine::recognition::Melody;
 use perde_engine::settings::GATE;
-use perde_engine::{Recorder, Recording, Settings};
+use perde_engine::{Lookahead, Recorder, Recording, Settings};
 use perde_formats::MonoAudio;
 use perde_formats::files::{AUDIO_EXTENSIONS, FileError, extension, read_text};
 use perde_formats::pitch_track::{HOP_RANGE, PitchTrack};
 use perde_formats::score::{self, Reading, Remarks};
 use perde_tuning::{Decibels, Hz, Seconds};
 
+use super::cautions::Clipping;
 use super::options::{Choice, number};
 use super::{Failure, console};
 
@@ -25,9 +27,13 @@ const SCORE_ADVICE: &str = "not audio: this is a score or a MIDI file, which `pe
 #[derive(Args, Clone, Copy, Debug)]
 #[command(next_help_heading = "Input")]
 pub struct InputArgs {
-    /// What is playing; naming it narrows the range that is searched
+    /// What is playing; naming it narrows the range of the notes
     #[arg(long, value_parser = Choice::<Source>::named(), default_value = "any")]
     pub source: Source,
+    /// Follow the melody of a plucked instrument among its ringing strings; oud, tanbur and kanun imply it
+    #[arg(long, value_name = "on|off", value_parser = Choice::of(&[("on", true), ("off", false)]), default_value = "off")]
+    #[arg(action = ArgAction::Set, num_args = 1)]
+    strings: bool,
     /// Input below this level, in dBFS, is silence
     #[arg(long, value_name = "DB", allow_negative_numbers = true, value_parser = number(GATE))]
     gate: Option<f64>,
@@ -66,9 +72,15 @@ pub fn with_kinds<T>(batch: impl FnOnce(&[&[&str]]) -> T) -> T {
     batch(&[&[AUDIO_EXTENSIONS, TRACK_EXTENSIONS].concat(), TABLE_EXTENSIONS])
 }
 
-/// Gives a recorder the whole file, and warns of any damage to it.
-pub fn record(audio: MonoAudio, mut recorder: Recorder) -> Result<Recording, FileError> {
-    audio.stream(|samples| recorder.push(samples))?.iter().for_each(console::warn);
+/// Gives a recorder the whole file, and warns of any damage to it, and of clipping.
+pub fn record(path: &Path, audio: MonoAudio, mut recorder: Recorder) -> Result<Recording, FileError> {
+    let mut clipping = Clipping::default();
+    let damage = audio.stream(|samples| {
+        clipping.hear(samples);
+        recorder.push(samples);
+    });
+    damage?.iter().for_each(console::warn);
+    clipping.warn(path);
     Ok(recorder.finish())
 }
 
@@ -82,28 +94,33 @@ impl InputArgs {
     pub fn settings<'a>(&self) -> Settings<'a> {
         let mut settings = Settings::default();
         (settings.source, settings.gate) = (self.source, self.gate.map_or(settings.gate, |gate| Decibels(gate as f32)));
+        settings.strings = self.strings;
         settings
     }
 
-    /// Reads a file as whichever it holds.
-    pub fn read(&self, path: &Path) -> Result<Input, Failure> {
-        self.audio_or_track(path).map_err(|failure| match is_score(path) {
+    /// Reads a file as whichever it holds. Strings are heard with this lookahead and these settings, once and for all.
+    pub fn read(&self, path: &Path, lookahead: Lookahead, settings: &Settings) -> Result<Input, Failure> {
+        let listen = |audio: MonoAudio| {
+            let recorder = Recorder::with(audio.rate(), ChordModel::built_in(), lookahead, settings);
+            Ok(Input::Audio(record(path, audio, recorder)?))
+        };
+        self.audio_or_track(path, listen).map_err(|failure| match is_score(path) {
             true => FileError::malformed(SCORE_ADVICE).in_file(path).into(),
             false => failure,
         })
     }
 
     /// If the file is neither, its extension decides which complaint is the useful one.
-    fn audio_or_track(&self, path: &Path) -> Result<Input, Failure> {
+    fn audio_or_track(&self, path: &Path, listen: impl Fn(MonoAudio) -> Result<Input, Failure>) -> Result<Input, Failure> {
         let extension = extension(path);
         if [TRACK_EXTENSIONS, TABLE_EXTENSIONS, &["txt"]].concat().contains(&extension.as_str()) {
             match read_text(path, MAX_TRACK_BYTES) {
                 Ok(text) => self.track(path, PitchTrack::parse(&text).map_err(|error| error.in_file(path))?),
-                Err(not_text) => self.listen(MonoAudio::open(path).or(Err(not_text))?),
+                Err(not_text) => listen(MonoAudio::open(path).or(Err(not_text))?),
             }
         } else {
             match MonoAudio::open(path) {
-                Ok(audio) => self.listen(audio),
+                Ok(audio) => listen(audio),
                 Err(not_audio) if AUDIO_EXTENSIONS.contains(&extension.as_str()) => Err(not_audio.into()),
                 Err(not_audio) => {
                     let track = read_text(path, MAX_TRACK_BYTES).and_then(|text| PitchTrack::parse(&text));
@@ -114,11 +131,6 @@ impl InputArgs {
                 }
             }
         }
-    }
-
-    fn listen(&self, audio: MonoAudio) -> Result<Input, Failure> {
-        let recorder = Recorder::new(audio.rate(), &self.settings());
-        Ok(Input::Audio(record(audio, recorder)?))
     }
 
     fn track(&self, path: &Path, track: PitchTrack) -> Result<Input, Failure> {

@@ -3,6 +3,7 @@
 //! The `perde` crate has the program, and the promised entry point.
 
 mod batch;
+mod cautions;
 mod chords;
 mod console;
 mod convert;

@@ -11,7 +11,7 @@ use perde_tuning::Seconds;
 
 use super::input::{self, InputArgs};
 use super::options::{self, Choice};
-use super::{Failure, batch, console};
+use super::{Failure, batch, cautions, console};
 
 /// Write the pitch of a recording as CSV: time,hz,confidence, with 0 Hz where nothing pitched sounds
 #[derive(Args)]
@@ -76,7 +76,9 @@ impl Pitch {
     pub fn run(self) -> Result<(), Failure> {
         let format = self.format()?;
         let track = |input: &_, output: &_| {
-            let frames = self.input.read(input)?.into_recording().frames(self.lookahead, &self.input.settings());
+            let settings = self.input.settings();
+            let frames = self.input.read(input, self.lookahead, &settings)?.into_recording().frames(self.lookahead, &settings);
+            cautions::warn_of_range(input, &frames, settings.source);
             if frames.iter().all(|frame| frame.pitch.is_none()) {
                 console::warn(format_args!("{}: nothing pitched was heard", input.display()));
             }

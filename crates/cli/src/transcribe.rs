@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use perde_engine::{Lookahead, Transitions};
+use perde_engine::{Lookahead, Transitions, Voices};
 use perde_engine::chords::ChordModel;
 use perde_engine::recognition::Melody;
 use perde_engine::settings::PERCENTAGE;
@@ -17,7 +17,7 @@ use super::chords::{self, ChordArgs};
 use super::input::{self, InputArgs};
 use super::options::{self, Choice, GridChoice, KararArgs, MidiArgs, number};
 use super::score_options::{PageArgs, report};
-use super::{Failure, batch, console, karar};
+use super::{Failure, batch, cautions, console, karar};
 
 /// Turn audio or a pitch track into notes: MIDI, a table, a score or a picture
 #[derive(Args)]
@@ -25,6 +25,7 @@ use super::{Failure, batch, console, karar};
 Examples:
   perde transcribe taksim.wav -o taksim.mid
   perde transcribe vocal.flac -o vocal.mid --tonic A3 --makam hicaz --tempo 96 --expression 100
+  perde transcribe baglama.wav -o baglama.mid --strings on
   perde transcribe kanun.wav -o kanun.mid --poly
   perde transcribe song.wav -o song.musicxml --makam ussak --usul aksak
   perde transcribe recordings -o notes --to csv
@@ -97,15 +98,19 @@ impl Transcribe {
         let (mut performed, mut settings) = (None, self.input.settings());
         (settings.expression, settings.sensitivity) = (self.expression as f32 / 100.0, self.sensitivity as f32 / 100.0);
         settings.transitions = self.transitions;
+        settings.voices = if model.is_some() { Voices::Poly } else { Voices::Mono };
         let recording = match model {
             Some(model) => chords::listen(input, self.input, model, self.lookahead, &settings)?,
-            None => self.input.read(input)?.into_recording(),
+            None => self.input.read(input, self.lookahead, &settings)?.into_recording(),
         };
         let (performance, tuning) = recording.perform_in(self.lookahead, &settings, |frames| {
             self.given_tuning(grid, format).unwrap_or_else(|| {
                 karar::find(input, &Melody::from_frames(frames), self.karar.given(), (grid, format), &mut performed)
             })
         });
+        if model.is_none() {
+            cautions::warn_of_range(input, &performance.frames, settings.source);
+        }
         if performance.events.is_empty() {
             console::warn(format_args!("{}: no notes were heard, so the result is empty", input.display()));
         }

@@ -32,6 +32,9 @@ struct Channel {
     weight: f64,
 }
 
+/// A sample this large has probably met the converter's limit.
+pub const CLIPPING: f32 = 0.999;
+
 /// Folds channels to mono. It never allocates, and its output does not depend on how the input is cut into blocks.
 ///
 /// Identical channels, one channel among silent ones, and two in opposite phase all give that channel exactly.

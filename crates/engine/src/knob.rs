@@ -15,6 +15,7 @@ pub trait T: Copy { fn of(x: f32) -> Self; }
 impl T for f32 { fn of(x: f32) -> Self { x } }
 impl T for f64 { fn of(x: f32) -> Self { x as _ } }
 impl T for usize { fn of(x: f32) -> Self { x as _ } }
+impl T for u32 { fn of(x: f32) -> Self { x as _ } }
 impl T for i32 { fn of(x: f32) -> Self { x as _ } }
 impl T for perde_tuning::Decibels { fn of(x: f32) -> Self { Self(x) } }
 pub fn or<X: T>(name: &'static str, d: X) -> X { get(name).map_or(d, X::of) }

@@ -51,7 +51,7 @@ pub mod synth;
 mod tests;
 
 #[doc(hidden)]
-pub use downmix::Downmix;
+pub use downmix::{CLIPPING, Downmix};
 pub use live::{Engine, EventSink};
 #[doc(inline)]
 pub use notes::{Note, NoteEvent, Performance, Sound, TimedEvent, Voice};

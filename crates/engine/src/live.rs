@@ -8,7 +8,8 @@ use perde_tuning::{Hz, Seconds};
 use crate::chords::{Chord, ChordTracker, Dictionary};
 use crate::notes::{NoteEvent, Segmenter, Voicer};
 use crate::pitch::{DelayedDecoder, Frame, Observation, Tracker};
-use crate::{Lookahead, Settings, Voices};
+use crate::settings::Hearing;
+use crate::{Lookahead, Settings};
 
 /// Room for the chords of the longest lookahead, with some to spare.
 const MOST_WAITING: usize = 2 * (Lookahead::LONGEST.0 / Chord::HOP.0) as usize;
@@ -28,7 +29,7 @@ pub trait EventSink {
     #[doc(hidden)]
     fn frame(&mut self, _offset: usize, _frame: &Frame) {}
 
-    /// Comes once in each [`Chord::HOP`] while there are many voices. Whatever the lookahead, it is the chord that a
+    /// Comes once in each [`Chord::HOP`] while there are many voices, or strings. Whatever the lookahead, it is the chord that a
     /// whole file would give.
     #[doc(hidden)]
     fn chord(&mut self, _offset: usize, _chord: &Chord) {}
@@ -59,8 +60,8 @@ impl<F: FnMut(usize, NoteEvent)> EventSink for F {
 pub struct Engine {
     rate: Hz,
     lookahead: Seconds,
-    voices: Voices,
-    /// The leading line is followed with any number of voices, since it shows the tonic. Only with one does it play.
+    hearing: Hearing,
+    /// The leading line is always followed, since it shows the level and the tonic. Only for a voice does it play.
     tracker: Tracker,
     decoder: DelayedDecoder,
     segmenter: Segmenter,
@@ -69,6 +70,7 @@ pub struct Engine {
     clock: u64,
     /// Chords, each with the clock at which it is due.
     waiting: VecDeque<(u64, Chord)>,
+    last_chord: Chord,
     voicer: Voicer,
 }
 
@@ -78,13 +80,14 @@ impl Engine {
         Self {
             rate,
             lookahead: Seconds(0.0),
-            voices: Voices::Mono,
+            hearing: Hearing::Voice,
             tracker: Tracker::new(rate),
             decoder: DelayedDecoder::new(),
             segmenter: Segmenter::default(),
             chords: ChordTracker::new(rate, Dictionary::built_in()),
             clock: 0,
             waiting: VecDeque::with_capacity(MOST_WAITING),
+            last_chord: Chord::SILENT,
             voicer: Voicer::default(),
         }
     }
@@ -95,7 +98,7 @@ impl Engine {
         self.decoder.reset(self.lookahead);
         self.release(0, &mut |_, _| {});
         // The chords are forgotten when they are next switched on.
-        self.voices = Voices::Mono;
+        (self.hearing, self.last_chord) = (Hearing::Voice, Chord::SILENT);
     }
 
     /// Sets the lookahead, up to [`Lookahead::LONGEST`], and [resets](Self::reset).
@@ -116,20 +119,22 @@ impl Engine {
         self.chords.swap_dictionary(dictionary)
     }
 
-    /// Takes mono samples, in blocks of any size. A change of [`Settings::voices`] ends the sounding notes.
+    /// Takes mono samples, in blocks of any size. A change of [`Settings::voices`], or to or from strings,
+    /// ends the sounding notes.
     pub fn process(&mut self, samples: &[f32], settings: &Settings, sink: &mut impl EventSink) {
         self.process_dyn(samples, settings, sink);
     }
 
     /// Not generic, so that it is compiled once, with this crate's optimisation.
     fn process_dyn(&mut self, samples: &[f32], settings: &Settings, sink: &mut dyn EventSink) {
-        if settings.voices != self.voices {
+        if settings.hearing() != self.hearing {
             self.release(0, &mut |offset, event| sink.note(offset, event));
-            (self.voices, self.clock) = (settings.voices, 0);
-            self.chords.reset(self.lookahead);
+            (self.hearing, self.clock) = (settings.hearing(), 0);
+            self.last_chord = Chord { is_melody: self.hearing == Hearing::Strings, ..Chord::SILENT };
+            self.chords.reset(self.lookahead, self.hearing);
             self.waiting.clear();
         }
-        if self.voices == Voices::Mono {
+        if self.hearing == Hearing::Voice {
             return self.follow_lead(samples, 0, settings, sink);
         }
         let mut done = 0;
@@ -145,6 +150,7 @@ impl Engine {
                 }
             }
             while let Some((_, chord)) = self.waiting.pop_front_if(|(due, _)| *due <= self.clock) {
+                self.last_chord = chord;
                 self.voicer.step(&chord, &[None; _], settings, &mut |event| sink.note(done - 1, event));
             }
         }
@@ -155,8 +161,10 @@ impl Engine {
         self.tracker.process(samples, settings.source, |offset, observation| {
             sink.observation(start + offset, observation);
             if let frames @ [frame, ..] = self.decoder.push(observation, settings) {
-                sink.frame(start + offset, frame);
-                if self.voices == Voices::Mono {
+                let mut frame = *frame;
+                self.last_chord.lend_pitch(&mut frame, settings.source);
+                sink.frame(start + offset, &frame);
+                if self.hearing == Hearing::Voice {
                     self.segmenter.step(frames, settings, &mut |event| sink.note(start + offset, event));
                 }
             }

@@ -7,7 +7,8 @@ use perde_tuning::{Hz, Seconds, Tuning};
 use crate::chords::{Chord, ChordModel, ChordRecorder, TimedChords};
 use crate::notes::{Performance, Segmenter, TimedEvent, whole};
 use crate::pitch::{Decoder, DelayedDecoder, Frame, HOP, Observation, Source, Tracker};
-use crate::{Lookahead, Melody, Settings, Voices, stand_in};
+use crate::settings::Hearing;
+use crate::{Lookahead, Melody, Settings, stand_in};
 
 /// A whole recording is decoded this many hops at a time, to bound the memory.
 const STRETCH_HOPS: usize = 2048;
@@ -24,18 +25,17 @@ pub struct Recorder<'a> {
 }
 
 impl<'a> Recorder<'a> {
-    /// The source and the voices are fixed from here on, and for chords so are the gate and the sensitivity.
+    /// The source, the voices and the strings are fixed from here on. For chords and strings so are the gate and the
+    /// sensitivity, and their notes are always those of [`Lookahead::Whole`].
     pub fn new(rate: Hz, settings: &Settings) -> Self {
-        let chords = || ChordRecorder::new(rate, ChordModel::built_in(), Lookahead::Whole, settings);
-        let chords = (settings.voices == Voices::Poly).then(chords);
-        Self { rate, source: settings.source, tracker: Tracker::new(rate), observations: Vec::new(), chords }
+        Self::with(rate, ChordModel::built_in(), Lookahead::Whole, settings)
     }
 
-    /// Hears chords with any model. Their lookahead is fixed here too.
+    /// Hears any chords with this model, and chords or strings with this lookahead.
     #[doc(hidden)]
-    pub fn of_chords(rate: Hz, model: &'a ChordModel, lookahead: Lookahead, settings: &Settings) -> Self {
-        let chords = Some(ChordRecorder::new(rate, model, lookahead, settings));
-        Self { chords, ..Self::new(rate, &Settings { voices: Voices::Mono, ..*settings }) }
+    pub fn with(rate: Hz, model: &'a ChordModel, lookahead: Lookahead, settings: &Settings) -> Self {
+        let chords = (settings.hearing() != Hearing::Voice).then(|| ChordRecorder::new(rate, model, lookahead, settings));
+        Self { rate, source: settings.source, tracker: Tracker::new(rate), observations: Vec::new(), chords }
     }
 
     /// Takes mono samples, in blocks of any size.
@@ -95,6 +95,7 @@ impl Recording {
             Lookahead::Limited(time) => self.follow(time, settings, |_, _| {}),
         };
         frames.truncate(self.hops + 1);
+        self.chords.iter().for_each(|chords| chords.lend_pitches(&mut frames, settings.source));
         frames
     }
 

@@ -66,7 +66,7 @@ impl Pages {
             Page::Takes => self.takes.show(ui, panel, rect, history, stage),
             Page::Synth => synth::show(ui, panel, rect),
             Page::Midi => midi::show(ui, panel, rect),
-            Page::Tracking => tracking::show(ui, panel, rect),
+            Page::Tracking => tracking::show(ui, panel, rect, &mut history.set_gate),
             Page::Osc => self.osc.show(ui, panel, rect),
         }
     }

@@ -1,21 +1,23 @@
-//! How notes are told apart, and the dictionary that chords are heard with.
+//! What is heard, how notes are told apart, and the dictionary that chords are heard with.
 
 use egui::{Rect, Ui};
+use perde_engine::Transitions;
 use perde_engine::chords::Dictionary;
 
-use crate::bridge::Job;
+use crate::bridge::{Job, SetGate};
 use crate::editor::Panel;
 use crate::editor::dialogs::Question;
 use crate::editor::theme::{CORAL, DIM, INK};
 use crate::editor::widgets::{self, Look, button, cards, columns, paragraph, rows};
 
-pub fn show(ui: &Ui, panel: &Panel, rect: Rect) {
-    let titles = panel.say(["NOTES", "DICTIONARY FOR POLY"], ["NOTALAR", "POLY İÇİN SÖZLÜK"]);
-    let [notes, chords] = cards(ui, rect, [(titles[0], 0.56), (titles[1], 0.44)]);
-    let [sensitivity, lookahead, transitions] = columns(notes, [1.0, 1.0, 4.0]);
+pub fn show(ui: &Ui, panel: &Panel, rect: Rect, set_gate: &mut SetGate) {
+    let titles = panel.say(["INPUT", "NOTES", "DICTIONARY FOR POLY"], ["GİRİŞ", "NOTALAR", "POLY İÇİN SÖZLÜK"]);
+    let [first, notes, chords] = cards(ui, rect, [(titles[0], 0.16), (titles[1], 0.47), (titles[2], 0.37)]);
+    input(ui, panel, first, set_gate);
+    let [sensitivity, lookahead, transitions] = columns(notes, [1.0, 1.0, 3.6]);
     let about = panel.about(
-        ["Sensitivity", "Higher makes a note of each ornament. Lower gives fewer, longer notes."],
-        ["Duyarlılık", "Yükseldikçe her süsleme ayrı nota olur; azaldıkça notalar seyrelir ve uzar."],
+        ["Sensitivity", "Higher makes a note of each ornament. Lower gives fewer, longer notes, and one for a tremolo."],
+        ["Duyarlılık", "Yükseldikçe her süsleme ayrı nota olur; azaldıkça notalar seyrelir, tremolo tek nota olur."],
     );
     widgets::knob(ui, panel, sensitivity, &panel.params.sensitivity, about);
     let about = panel.about(
@@ -29,8 +31,48 @@ pub fn show(ui: &Ui, panel: &Panel, rect: Rect) {
     );
     let [choice, hint] = rows(transitions);
     widgets::segmented_choice(ui, panel, choice, &panel.params.transitions, about);
-    paragraph(ui, hint, about.tip, DIM);
+    let advice = match panel.params.transitions.get() {
+        Transitions::Glide => panel.say(
+            "Starts at once, and follows you to the perde. For a lead synth.",
+            "Hemen başlar, sizi perdeye kadar izler. Solo synth için.",
+        ),
+        Transitions::Step => panel.say(
+            "Waits for the perde, and stays on it. For recording MIDI, and samplers.",
+            "Perdeyi bekler ve onda kalır. MIDI kaydı ve sampler için.",
+        ),
+    };
+    paragraph(ui, hint, advice, DIM);
     dictionary(ui, panel, chords);
+}
+
+fn input(ui: &Ui, panel: &Panel, rect: Rect, set_gate: &mut SetGate) {
+    let [strings, gate] = rows(rect).map(widgets::control_part);
+    let about = panel.about(
+        ["Strings", "For a bağlama or any plucked instrument: follows the string just struck, among drones and strings that ring on. The sources Oud, Tanbur and Kanun always do."],
+        ["Teller", "Bağlama ve öteki mızraplı çalgılar için: dem telleri ve tınlayan teller arasından son vurulanı izler. Ud, Tanbur ve Kanun kaynaklarında hep açıktır."],
+    );
+    if panel.params.source.get().is_plucked() {
+        widgets::switch(ui, strings, about.name, true).on_hover_text(about.tip);
+    } else {
+        widgets::toggle(ui, panel, strings, &panel.params.strings, about);
+    }
+    let Some(progress) = set_gate.progress() else {
+        let about = panel.about(
+            ["Set gate", "Press, and keep quiet for two seconds with your backing track playing. The gate goes just above what the microphone hears."],
+            ["Eşiği ölç", "Basın ve altyapınız çalarken iki saniye susun. Eşik, mikrofonun duyduğunun hemen üstüne gelir."],
+        );
+        if button(ui, gate, about, Look::Plain).clicked() {
+            set_gate.start();
+        }
+        return;
+    };
+    let about = panel.about(
+        ["Keep quiet…", "Perde is listening to the room. Press to give up."],
+        ["Sessiz olun…", "Perde odayı dinliyor. Vazgeçmek için basın."],
+    );
+    if widgets::busy_button(ui, gate, about, progress).clicked() {
+        set_gate.cancel();
+    }
 }
 
 fn dictionary(ui: &Ui, panel: &Panel, rect: Rect) {

@@ -8,7 +8,6 @@ use super::makams::Browser;
 use crate::bridge::{Job, SetTonic};
 use crate::editor::Panel;
 use crate::editor::dialogs::Question;
-use crate::editor::theme::GOLD;
 use crate::editor::widgets::{self, Look, button, columns, rows};
 use crate::osc::GridName;
 
@@ -69,11 +68,9 @@ fn catch_tonic(ui: &Ui, panel: &Panel, rect: Rect, set_tonic: &mut SetTonic) {
         ["Hold it…", "Hold the karar steady for a second. Press to give up."],
         ["Tutun…", "Karar sesini bir saniye düz tutun. Vazgeçmek için basın."],
     );
-    if button(ui, rect, about, Look::Lit(GOLD)).clicked() {
+    if widgets::busy_button(ui, rect, about, progress).clicked() {
         set_tonic.cancel();
     }
-    let rail = rect.shrink2(vec2(4.0, 1.0)).with_min_y(rect.bottom() - 4.0);
-    ui.painter().rect_filled(rail.with_max_x(rail.left() + progress * rail.width()), 1.5, GOLD);
 }
 
 fn choose_ahenk(ui: &Ui, panel: &Panel, cell: Rect) {

@@ -146,6 +146,31 @@ fn set_tonic_takes_a_held_note_and_only_when_asked() {
 }
 
 #[test]
+fn set_gate_shuts_out_what_it_hears_in_two_seconds_and_lets_the_singer_in() {
+    let mut desk = Desk::new();
+    let bleed: Vec<f32> = voice(2.1, |_| Hz(196.0)).iter().map(|sample| 0.03 * sample).collect();
+    desk.click("Tracking");
+    desk.click("Set gate");
+    desk.hear(&bleed[..bleed.len() / 2]);
+    assert!(desk.shows("Keep quiet") && desk.steps().is_empty());
+    desk.hear(&bleed[bleed.len() / 2..]);
+    let level = 10.0 * (bleed.iter().map(|sample| sample * sample).sum::<f32>() / bleed.len() as f32).log10();
+    assert!((5.0..10.0).contains(&(desk.params().gate_db.value() - level)) && desk.shows("Gate set"));
+    desk.hear(&bleed);
+    assert!(desk.shows("Below the gate"));
+    desk.hear(&voice(1.0, |_| Hz(220.0)));
+    assert!(desk.shows("Dügâh"));
+}
+
+#[test]
+fn strings_are_switched_on_from_the_tracking_page() {
+    let mut desk = Desk::new();
+    desk.click("Tracking");
+    desk.click("Strings");
+    assert!(desk.params().strings.value());
+}
+
+#[test]
 fn listen_changes_nothing_until_its_answer_is_clicked() {
     let mut desk = Desk::new();
     desk.automate(|params| &params.tonic, 300.0);

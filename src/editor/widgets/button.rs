@@ -59,6 +59,14 @@ pub fn segments<const N: usize>(ui: &Ui, rect: Rect, names: [&str; N], chosen: u
     })
 }
 
+/// A button that is listening, with a rail that fills as `progress` goes from 0 to 1.
+pub fn busy_button(ui: &Ui, rect: Rect, about: About, progress: f32) -> Response {
+    let response = button(ui, rect, about, Look::Lit(theme::GOLD));
+    let rail = rect.shrink2(vec2(4.0, 1.0)).with_min_y(rect.bottom() - 4.0);
+    ui.painter().rect_filled(rail.with_max_x(rail.left() + progress * rail.width()), 1.5, theme::GOLD);
+    response
+}
+
 /// A sliding switch with its name beside it.
 pub fn switch(ui: &Ui, rect: Rect, name: &str, on: bool) -> Response {
     let response = interact(ui, rect, name, Sense::click());

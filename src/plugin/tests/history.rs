@@ -1,3 +1,4 @@
+use perde_engine::pitch::Outside;
 use perde_engine::pitch::HOP;
 use perde_tuning::Makam;
 
@@ -47,10 +48,12 @@ fn each_kind_of_silence_is_explained() {
     assert_eq!(reason(|_| (), &shouted), Some(Silence::Clipping));
     assert_eq!(reason(|_| (), &[shouted, tone(110.0, 2.5)].concat()), None);
     assert_eq!(reason(|stand| set(&stand.bridge.params.gate_db, "-10"), &sung), Some(Silence::BelowGate));
-    assert_eq!(
-        reason(|stand| set(&*stand.bridge.params.source, "Tanbur"), &tone(800.0, 1.0)),
-        Some(Silence::OutOfRange)
-    );
+    for (hz, side) in [(90.0, Outside::TooLow), (2400.0, Outside::TooHigh)] {
+        let as_ney = reason(|stand| set(&*stand.bridge.params.source, "Ney"), &tone(hz, 1.0));
+        assert_eq!(as_ney, Some(Silence::OutOfRange(side)));
+    }
+    let as_tanbur = reason(|stand| set(&*stand.bridge.params.source, "Tanbur"), &tone(800.0, 1.0));
+    assert_eq!(as_tanbur, Some(Silence::OutOfRange(Outside::TooHigh)));
     assert_eq!(reason(|stand| set(&stand.bridge.params.bypass, "On"), &sung), Some(Silence::Bypassed));
     assert_eq!(reason(|stand| stand.host_takes_events = false, &sung), Some(Silence::Refused));
 }

@@ -140,6 +140,22 @@ fn a_take_of_chords_keeps_every_voice_and_is_quantised_afresh() {
 }
 
 #[test]
+fn a_take_of_strings_keeps_the_melody_and_is_quantised_afresh() {
+    let mut stand = Stand::new();
+    set(&stand.bridge.params.strings, "On");
+    let pitches = [22.0, 16.0].map(|commas| above(233.0, commas));
+    let stroke = |hz: f64| tone(hz, 0.6).iter().zip(tone(155.0, 0.6)).map(|(a, b)| a + 0.25 * b).collect::<Vec<_>>();
+    let played = [rest(0.5), stroke(pitches[0]), stroke(pitches[1]), rest(0.6)].concat();
+    stand.play_at(&played, song(4.0, |time| 2.0 * time));
+    set(&stand.bridge.params.tonic, "233");
+    let notes = save(&stand, takes(&stand)[0]);
+    assert_eq!(notes.len(), 2);
+    for ((note, pitch), start) in notes.iter().zip(pitches).zip([4.5, 5.1]) {
+        assert!(cents(note.hz, pitch).abs() < 1.0 && (note.seconds - start).abs() < 0.04, "{note:?}");
+    }
+}
+
+#[test]
 fn the_drone_leaking_into_the_microphone_is_not_in_the_take() {
     let mut stand = Stand::new();
     let params = stand.bridge.params.clone();

@@ -26,7 +26,7 @@ fn half_comma() -> f64 {
 
 fn settings() -> Settings<'static> {
     let mut settings = Settings::default();
-    settings.tuning.grid = Grid::Off;
+    (settings.tuning.grid, settings.voices) = (Grid::Off, Voices::Poly);
     settings
 }
 
@@ -36,7 +36,7 @@ fn transcribe<'a>(
     lookahead: Lookahead,
 ) -> Vec<(Vec<Played>, Vec<Played>)> {
     let pair = |piece: &Piece| {
-        let mut recorder = Recorder::of_chords(piece.audio.rate, model, lookahead, &settings());
+        let mut recorder = Recorder::with(piece.audio.rate, model, lookahead, &settings());
         recorder.push(&piece.audio.samples);
         let notes = recorder.finish().perform(lookahead, &settings()).notes();
         (

@@ -99,7 +99,7 @@ fn exactly_one(set: &Set, mode: Mode) -> Result<String> {
 fn singing(data: &Path) -> Result<()> {
     type Row = fn(&Set, Mode) -> Result<String>;
     let tables: [(&str, Row, &[&str]); 4] = [
-        ("Notes | With ends | Struck | For 100", labelled, &["sight-singing", "instruments", "makam-notes", "lutes"]),
+        ("Notes | With ends | Struck | For 100", labelled, &["sight-singing", "instruments", "makam-notes", "lutes", "lutes, Strings"]),
         ("On the perde | For 100", against_the_score, &["makam-songs"]),
         ("Key right | Swoops | At rest | Astray | Unplayed", inside_the_notes, &["makam-songs", "sight-singing", "solos"]),
         ("Exactly one", exactly_one, &["single-notes", "held-notes"]),

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use perde_engine::chords::ChordModel;
 use perde_engine::pitch::{HOP, Networks};
-use perde_engine::{Grid, Hz, Lookahead, Makam, Recorder, Recording, Settings, Transitions, Tuning, midi};
+use perde_engine::{Grid, Hz, Lookahead, Makam, Performance, Recorder, Recording, Settings, Transitions, Tuning, midi};
 use perde_formats::MonoAudio;
 use perde_formats::midi::{TempoMap, performance_file};
 use rayon::prelude::*;
@@ -25,7 +26,8 @@ pub struct Clip {
     path: PathBuf,
     pub facts: BTreeMap<String, String>,
     fold: Option<usize>,
-    recording: Recording,
+    /// `None` for a clip that is heard as strings, which must be heard again for each lookahead.
+    recording: Option<Recording>,
     cache: [std::sync::OnceLock<Vec<perde_engine::pitch::Frame>>; 2],
 }
 
@@ -36,7 +38,9 @@ pub struct Set {
 }
 
 impl Set {
+    /// A name that ends in `, Strings` is heard with that switch on.
     pub fn read(data: &Path, name: &str, cross_validated: bool) -> Result<Self> {
+        let (name, strings) = name.strip_suffix(", Strings").map_or((name, false), |name| (name, true));
         let listing = |name: &str| -> Result<Vec<BTreeMap<String, String>>> {
             let index = data.join(name).join("clips.csv");
             csv::Reader::from_path(&index).and_then(|rows| rows.into_deserialize().collect()).context(name.to_owned())
@@ -48,7 +52,7 @@ impl Set {
         let clip = |facts: BTreeMap<String, String>| {
             let place = performers.iter().position(|known| *known == performer(&facts)).filter(|_| cross_validated);
             let path = data.join(name).join(&facts["file"]);
-            let recording = super::sweep::cached(&path)?;
+            let recording = (!strings).then(|| super::sweep::cached(&path)).transpose()?;
             Ok(Clip { path, facts, fold: place.map(|place| place % FOLDS), recording, cache: Default::default() })
         };
         let folds = (0..FOLDS).filter(|_| cross_validated).map(crate::networks_without).collect::<Result<_>>()?;
@@ -65,6 +69,13 @@ impl Set {
         }
         Ok(results)
     }
+}
+
+fn record(path: &Path, lookahead: Lookahead, settings: &Settings) -> Result<Recording> {
+    let audio = MonoAudio::open(path)?;
+    let mut recorder = Recorder::with(audio.rate(), ChordModel::built_in(), lookahead, settings);
+    audio.stream(|samples| recorder.push(samples))?;
+    Ok(recorder.finish())
 }
 
 impl Clip {
@@ -91,7 +102,7 @@ impl Clip {
     pub fn pitch(&self, lookahead: Lookahead) -> Result<Track> {
         let mut settings = Settings::default();
         if lookahead == Lookahead::Whole {
-            let frames = self.recording.frames(lookahead, &settings).into_iter().zip(0..);
+            let frames = self.perform(lookahead, &settings)?.frames.into_iter().zip(0..);
             return Ok(frames.map(|(frame, n)| (HOP.0 * f64::from(n), frame.pitch.map_or(0.0, |hz| hz.0))).collect());
         }
         (settings.tuning.grid, settings.expression) = (Grid::Off, 1.0);
@@ -112,12 +123,12 @@ impl Clip {
     /// As the command line writes it from a whole file, and otherwise as the plugin sends it.
     fn midi(&self, lookahead: Lookahead, settings: &Settings) -> Result<Vec<Note>> {
         let is_whole = lookahead == Lookahead::Whole;
-        let performance = self.cached(lookahead, settings);
+        let performance = self.perform(lookahead, settings)?;
         let options = if is_whole { midi::Options::general_midi() } else { midi::Options::default() };
         let heard = |time: f64| if is_whole { time } else { (time / BLOCK_SECONDS).ceil() * BLOCK_SECONDS };
         if perde_engine::knob::k("dump", 0.0) > 0.0 {
             let name = self.path.to_string_lossy().rsplit('/').take(2).collect::<Vec<_>>().join("_");
-            let frames = self.recording.frames(lookahead, settings);
+            let frames = self.recording.as_ref().map_or(performance.frames.clone(), |r| r.frames(lookahead, settings));
             let f: Vec<f32> = frames.iter().flat_map(|f| [f.pitch.map_or(0.0, |p| p.0 as f32), f.level.0, f.note.inside.get(), f.note.centre().0 as f32, f.note.sure.get(), f.note.began_within(16), f.note.near.get()]).collect();
             std::fs::write(format!("/tmp/dump/{name}.f32"), bytemuck::cast_slice(&f))?;
             std::fs::write(format!("/tmp/dump/{name}.mid"), performance_file(&performance, &options, &TempoMap::default()))?;
@@ -126,10 +137,19 @@ impl Clip {
         receiver::play(&file, heard).with_context(|| self.path.display().to_string())
     }
 
-    fn cached(&self, lookahead: Lookahead, settings: &Settings) -> perde_engine::Performance {
-        use perde_engine::notes::*;
+    fn perform(&self, lookahead: Lookahead, settings: &Settings) -> Result<Performance> {
         perde_engine::knob::forget();
-        let get = |n: usize| self.cache[n].get_or_init(|| self.recording.frames(lookahead, settings));
+        if let Some(recording) = &self.recording {
+            return Ok(self.cached(recording, lookahead, settings));
+        }
+        let mut settings = *settings;
+        settings.strings = true;
+        Ok(record(&self.path, lookahead, &settings)?.perform(lookahead, &settings))
+    }
+
+    fn cached(&self, recording: &Recording, lookahead: Lookahead, settings: &Settings) -> perde_engine::Performance {
+        use perde_engine::notes::*;
+        let get = |n: usize| self.cache[n].get_or_init(|| recording.frames(lookahead, settings));
         let events = if lookahead == Lookahead::Whole { whole::events(get(0), settings) } else if lookahead == super::LIVE {
             let (frames, mut s, mut events) = (get(1), Segmenter::default(), Vec::new());
             for n in 1..=frames.len() + 20 {
@@ -137,7 +157,7 @@ impl Clip {
                 s.step(&f, settings, &mut |event| events.push(TimedEvent { time: HOP * n as f64, event }));
             }
             events
-        } else { return self.recording.perform(lookahead, settings) };
-        Performance { frames: Vec::new(), events }
+        } else { return recording.perform(lookahead, settings) };
+        Performance { frames: if lookahead == Lookahead::Whole { get(0).clone() } else { Vec::new() }, events }
     }
 }

@@ -9,7 +9,7 @@ pub fn run(data: &Path) -> Result<()> {
         for w in what.split_whitespace() {
             let b = w.as_bytes();
             let mode = MODES["gsbf".find(b[0] as char).unwrap()].1;
-            let name = match &w[2..] { "ss" => "sight-singing", "ms" => "makam-songs", "so" => "solos", "in" => "instruments", "mn" => "makam-notes", "sn" => "single-notes", "hn" => "held-notes", "lu" => "lutes", "mv" => "makam-voice", "mc" => "makam-contours", "si" => "singing", "sr" => "singing-room", x => x };
+            let name = match &w[2..] { "ss" => "sight-singing", "ms" => "makam-songs", "so" => "solos", "in" => "instruments", "mn" => "makam-notes", "sn" => "single-notes", "hn" => "held-notes", "lu" => "lutes", "ls" => "lutes, Strings", "sS" => "solos, Strings", "nS" => "single-notes, Strings", "mv" => "makam-voice", "mc" => "makam-contours", "si" => "singing", "sr" => "singing-room", x => x };
             if !all.contains_key(name) { all.insert(name.into(), Set::read(data, name, true)?); }
             let set = &all[name];
             let r = match b[1] { b'l' => labelled(set, mode)?, b'n' => notes(set, mode)?[0].to_string(), b'p' => against_the_score(set, mode)?, b'f' => inside_the_notes(set, mode)?, b'1' => exactly_one(set, mode)?, b'h' => pitch(set, mode.0)?, _ => String::new() };

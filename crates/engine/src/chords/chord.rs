@@ -2,6 +2,8 @@
 
 use perde_tuning::{Decibels, Hz, Seconds};
 
+use crate::pitch::{Frame, Source};
+
 /// One voice of a [`Chord`]. It is packed small, since a take keeps every chord.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tone {
@@ -57,6 +59,8 @@ pub struct Chord {
     pub tones: [Option<Tone>; Chord::VOICES],
     /// How long before it was given the chord sounded.
     pub lag: Seconds,
+    /// Whether its one tone is the melody of a plucked instrument.
+    pub is_melody: bool,
 }
 
 impl Chord {
@@ -64,7 +68,21 @@ impl Chord {
     pub const VOICES: usize = 14;
     /// The time from one chord to the next.
     pub const HOP: Seconds = Seconds(super::spectrum::HOP as f64 / super::spectrum::RATE as f64);
-    pub const SILENT: Self = Self { tones: [None; Self::VOICES], lag: Seconds(0.0) };
+    pub const SILENT: Self = Self { tones: [None; Self::VOICES], lag: Seconds(0.0), is_melody: false };
+
+    /// Its tones that are to be played: all, or a melody's if the source has that pitch.
+    pub(crate) fn played(&self, source: Source) -> [Option<Tone>; Self::VOICES] {
+        self.tones.map(|tone| tone.filter(|tone| !self.is_melody || source.outside(tone.centre()).is_none()))
+    }
+
+    /// Gives a frame of the same instant this melody's pitch, in place of what the tracker made of all the strings.
+    pub(crate) fn lend_pitch(&self, frame: &mut Frame, source: Source) {
+        if self.is_melody {
+            frame.outside = self.tones[0].and_then(|tone| source.outside(tone.centre()));
+            frame.pitch = self.tones[0].filter(|_| frame.outside.is_none()).map(Tone::pitch);
+            frame.confidence = f32::from(self.tones[0].is_some());
+        }
+    }
 
     /// Samples to hold it back, so that it comes one lookahead after it sounded, or else as soon as it can.
     pub(crate) fn wait(&self, lookahead: Seconds, rate: Hz) -> u64 {

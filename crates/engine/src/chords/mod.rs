@@ -4,13 +4,17 @@
 //! which of them begin and sound, and reads each one's pitch from its partials. A [`PaperTracker`] is the published
 //! method that this grew from, over a [`Catalogue`] kept whole or factored by a randomised SVD. Both are taught with
 //! recordings of single notes.
+//!
+//! With other weights the same network hears only the melody among ringing strings, which is a chord of one voice.
 
 mod catalogue;
 mod chord;
 mod dictionary;
 mod features;
 mod file;
+mod melody;
 mod network;
+mod note;
 mod paper;
 mod partials;
 mod recording;

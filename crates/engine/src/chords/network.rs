@@ -9,9 +9,11 @@ use perde_dsp::curves::sigmoid;
 use perde_dsp::{Dense, Lstm, Weights, WeightsError};
 
 use super::features::{CHANNELS, Features};
-use super::spectrum::{BINS, BINS_PER_SEMITONE, ROW, Row};
+use super::spectrum::{BINS, BINS_PER_SEMITONE, LOWEST_KEY, ROW, Row};
 
-const WEIGHTS: &[u8] = include_bytes!("../../../../assets/poly/network.safetensors");
+/// The weights that hear every note, and those that hear the melody among ringing strings.
+pub const FOR_CHORDS: &[u8] = include_bytes!("../../../../assets/poly/network.safetensors");
+pub const FOR_STRINGS: &[u8] = include_bytes!("../../../../assets/strings/network.safetensors");
 
 /// Bins that a semitone sees of each channel.
 const SPAN: usize = 7;
@@ -66,6 +68,11 @@ pub struct KeyActivations {
 
 impl KeyActivations {
     pub const SILENT: Self = Self { onset: [0.0; ROW], sounding: [0.0; ROW], offset: [0.0; ROW] };
+
+    /// The fractional MIDI key of the note at a semitone.
+    pub fn key_at(&self, index: usize) -> f32 {
+        LOWEST_KEY + index as f32 + self.offset[index]
+    }
 }
 
 struct Layer {
@@ -130,8 +137,8 @@ pub struct ChordNetwork {
 }
 
 impl ChordNetwork {
-    pub fn new() -> Self {
-        Self::read(WEIGHTS).expect("a test opens the built-in weights")
+    pub fn new(built_in: &[u8]) -> Self {
+        Self::read(built_in).expect("a test opens the built-in weights")
     }
 
     fn read(bytes: &[u8]) -> Result<Self, WeightsError> {
@@ -170,7 +177,7 @@ impl ChordNetwork {
         self.memos.as_flattened_mut().fill([0.0; ROW]);
     }
 
-    /// Takes the next frame. `taught` says that the dictionary was model from the instrument being played.
+    /// Takes the next frame. `taught` says that the dictionary was learned from the instrument being played.
     pub fn step(&mut self, features: &Features, taught: bool) {
         self.stack_inputs(features, f32::from(taught));
         let stack = &mut self.stack;
@@ -226,8 +233,13 @@ mod tests {
 
     #[test]
     fn both_heads_give_what_the_trainer_gave() {
+        check("chords", FOR_CHORDS);
+        check("strings", FOR_STRINGS);
+    }
+
+    fn check(name: &str, weights: &[u8]) {
         const FRAMES: usize = 14;
-        let (reference, mut network) = (Reference::of("chords"), ChordNetwork::new());
+        let (reference, mut network) = (Reference::of(name), ChordNetwork::new(weights));
         let features = reference.get("features", &[FRAMES, CHANNELS, BINS]);
         features.as_chunks().0.as_chunks().0.iter().for_each(|frame| network.step(frame, true));
         for (name, head) in [("live", Head::Live), ("delayed", Head::Delayed)] {

@@ -5,6 +5,7 @@ use perde_tuning::{Hz, Seconds};
 use super::paper::PaperTracker;
 use super::{Chord, ChordModel, ChordTracker};
 use crate::notes::{Foresight, TimedEvent, Voicer};
+use crate::pitch::{Frame, HOP, Source};
 use crate::{Lookahead, Settings};
 
 enum Method<'a> {
@@ -23,13 +24,13 @@ pub struct ChordRecorder<'a> {
 }
 
 impl<'a> ChordRecorder<'a> {
-    /// Of the `settings`, only the gate and the sensitivity are used. The paper's method ignores the lookahead.
+    /// Of the `settings`, only the gate, the sensitivity and what they have it hear are used. The paper's method ignores the lookahead.
     pub fn new(rate: Hz, model: &'a ChordModel, lookahead: Lookahead, settings: &Settings) -> Self {
         let method = match model {
             ChordModel::Catalogue(catalogue) => Method::Paper(Box::new(PaperTracker::new(rate, catalogue))),
             ChordModel::Dictionary(dictionary) => {
                 let mut tracker = ChordTracker::new(rate, dictionary.clone());
-                tracker.reset(reach(lookahead));
+                tracker.reset(reach(lookahead), settings.hearing());
                 Method::Streaming(tracker)
             }
         };
@@ -91,12 +92,24 @@ impl TimedChords {
         let (mut chords, mut end) = (Vec::new(), Seconds(0.0));
         for (time, chord) in given {
             if time - chord.lag > end + Chord::HOP * 2.0 {
-                chords.push((end, Chord::SILENT));
+                chords.push((end, Chord { is_melody: chord.is_melody, ..Chord::SILENT }));
             }
             chords.push((time - chord.lag, chord));
             end = time - chord.lag + Chord::HOP;
         }
         Self { chords, end, foresees: true }
+    }
+
+    /// If these are a melody, gives its pitches to frames that stand a [`HOP`] apart from time 0.
+    pub fn lend_pitches(&self, frames: &mut [Frame], source: Source) {
+        let mut chords = self.chords.iter().peekable();
+        let mut chord = Chord { is_melody: chords.peek().is_some_and(|(_, first)| first.is_melody), ..Chord::SILENT };
+        for (frame, hop) in frames.iter_mut().zip(0_u32..) {
+            while let Some((_, next)) = chords.next_if(|(time, _)| *time <= HOP * f64::from(hop)) {
+                chord = *next;
+            }
+            chord.lend_pitch(frame, source);
+        }
     }
 
     /// The notes of every voice, in order of time. Every note that starts, ends.

@@ -8,10 +8,13 @@ use perde_tuning::{Decibels, Hz, Seconds};
 use super::chord::Chord;
 use super::dictionary::Dictionary;
 use super::features::Extractor;
-use super::network::{ChordNetwork, Head};
+use super::melody::MelodyTracker;
+use super::network::{ChordNetwork, FOR_CHORDS, FOR_STRINGS, Head};
+use super::note::PastFrame;
 use super::spectrum::{HOP, RATE, WINDOWS};
-use super::voices::{PastFrame, VoiceTracker};
+use super::voices::VoiceTracker;
 use crate::Settings;
+use crate::settings::Hearing;
 
 /// Frames whose peaks are kept: back to the window centred on the frame that the delayed head describes.
 const PAST_FRAMES: usize = 8;
@@ -31,6 +34,19 @@ pub struct Chords {
     pub delayed: Chord,
 }
 
+/// What makes notes of one of the network's heads.
+struct Follower {
+    head: Head,
+    voices: VoiceTracker,
+    melody: MelodyTracker,
+}
+
+impl Follower {
+    fn new(head: Head) -> Self {
+        Self { head, voices: VoiceTracker::new(head), melody: MelodyTracker::new(head) }
+    }
+}
+
 /// `new` allocates; nothing else does.
 pub struct ChordTracker {
     resampler: Resampler,
@@ -38,19 +54,23 @@ pub struct ChordTracker {
 }
 
 struct Analysis {
+    /// Whether only the melody is followed. That is always heard through the built-in dictionary.
+    is_melody: bool,
     dictionary: Arc<Dictionary>,
+    built_in: Arc<Dictionary>,
     /// The last hop of it is filled as far as `filled`.
     window: [f32; WINDOWS[0]],
     filled: usize,
     offset: f32,
     quiet_frames: u32,
     extractor: Extractor,
-    network: ChordNetwork,
+    /// For chords, and for a melody.
+    networks: [ChordNetwork; 2],
     /// Newest first.
     past: [PastFrame; PAST_FRAMES],
     /// None when the lookahead is long enough to wait for `delayed`.
-    prompt: Option<VoiceTracker>,
-    delayed: VoiceTracker,
+    prompt: Option<Follower>,
+    delayed: Follower,
 }
 
 impl ChordTracker {
@@ -59,30 +79,32 @@ impl ChordTracker {
 
     pub fn new(rate: Hz, dictionary: Arc<Dictionary>) -> Self {
         let analysis = Analysis {
+            is_melody: false,
             dictionary,
+            built_in: Dictionary::built_in(),
             window: [0.0; WINDOWS[0]],
             filled: 0,
             offset: 0.0,
             quiet_frames: 0,
             extractor: Extractor::new(),
-            network: ChordNetwork::new(),
+            networks: [FOR_CHORDS, FOR_STRINGS].map(ChordNetwork::new),
             past: [PastFrame::SILENT; PAST_FRAMES],
-            prompt: Some(VoiceTracker::new(Head::Live)),
-            delayed: VoiceTracker::new(Head::Delayed),
+            prompt: Some(Follower::new(Head::Live)),
+            delayed: Follower::new(Head::Delayed),
         };
         Self { resampler: Resampler::full_band(rate.0.round() as u32, RATE), analysis: Box::new(analysis) }
     }
 
     /// Forgets the past, and from now on lets the prompt chords lag by up to `lookahead`.
-    pub fn reset(&mut self, lookahead: Seconds) {
+    pub fn reset(&mut self, lookahead: Seconds, hearing: Hearing) {
         let can_wait = Chord::HOP * f64::from(VoiceTracker::lag(Head::Delayed) + 0.5) <= lookahead;
         let analysis = &mut *self.analysis;
-        analysis.prompt = (!can_wait).then(|| VoiceTracker::new(Head::Live));
-        analysis.delayed = VoiceTracker::new(Head::Delayed);
+        analysis.prompt = (!can_wait).then(|| Follower::new(Head::Live));
+        (analysis.delayed, analysis.is_melody) = (Follower::new(Head::Delayed), hearing == Hearing::Strings);
         analysis.window.fill(0.0);
         (analysis.filled, analysis.offset, analysis.quiet_frames) = (0, 0.0, 0);
         analysis.extractor.reset();
-        analysis.network.reset();
+        analysis.networks[usize::from(analysis.is_melody)].reset();
         analysis.past.fill(PastFrame::SILENT);
         self.resampler.reset();
     }
@@ -121,8 +143,10 @@ impl Analysis {
         let quiet = level_of(&self.window[WINDOWS[0] - HOP..]) < settings.gate - IDLE_MARGIN;
         self.quiet_frames = if quiet { self.quiet_frames.saturating_add(1) } else { 0 };
         if self.quiet_frames > IDLE_FRAMES {
-            let silent = |voices: &VoiceTracker| Chord {
-                lag: Chord::HOP * VoiceTracker::lag(voices.head()).into(),
+            let lag = if self.is_melody { MelodyTracker::lag } else { VoiceTracker::lag };
+            let silent = |follower: &Follower| Chord {
+                lag: Chord::HOP * lag(follower.head).into(),
+                is_melody: self.is_melody,
                 ..Chord::SILENT
             };
             return Chords {
@@ -131,15 +155,19 @@ impl Analysis {
             };
         }
 
-        self.network.step(self.extractor.extract(&self.window, &self.dictionary), self.dictionary.taught);
+        let dictionary = if self.is_melody { &self.built_in } else { &self.dictionary };
+        let network = &mut self.networks[usize::from(self.is_melody)];
+        network.step(self.extractor.extract(&self.window, dictionary), dictionary.taught);
         self.past.rotate_right(1);
         self.past[0].long.find(self.extractor.power(0));
         self.past[0].level = Decibels(level_of(&self.window).0.max(level_of(&self.window[WINDOWS[0] - 2 * HOP..]).0));
         if self.prompt.is_some() {
             self.past[0].middle.find(self.extractor.power(1));
         }
-        let mut step =
-            |voices: &mut VoiceTracker| voices.step(self.network.activations(voices.head()), &self.past, settings);
+        let mut step = |Follower { head, voices, melody }: &mut Follower| match self.is_melody {
+            true => melody.step(network.activations(*head), &self.past, settings),
+            false => voices.step(network.activations(*head), &self.past, settings),
+        };
         let delayed = step(&mut self.delayed);
         let prompt = self.prompt.as_mut().map_or(delayed, step);
         Chords { prompt, delayed }

@@ -1,11 +1,9 @@
 //! Turns the network's activations into voices that start, hold their own exact pitch, and end.
 
-use perde_tuning::Decibels;
-
-use super::chord::{Chord, Tone};
+use super::chord::Chord;
 use super::network::{Head, KeyActivations};
-use super::partials::Peaks;
-use super::spectrum::{KEYS, LOWEST_KEY, Row, hz_key, key_hz};
+use super::note::{Note, Past, PastFrame};
+use super::spectrum::{KEYS, Row, key_hz};
 use crate::Settings;
 
 /// The chance of an onset that starts a note, at middle sensitivity. Lower adds ghosts of partials; higher loses soft notes.
@@ -40,71 +38,10 @@ const SWELL_FRAMES: u32 = 6;
 const SPENT_CHANCE: f32 = 0.25;
 /// Frames in which a note can neither end nor be struck again: 64 ms. Fewer doubles notes; more loses a tremolo.
 const SHORTEST_FRAMES: u32 = 4;
-/// Pitches within this many semitones are one note. Wider joins a step of four commas; narrower splits a vibrato.
-const SAME_NOTE: f32 = 0.62;
-/// VoiceTracker within this many semitones are reading the same partials. Wider ends one of two true neighbours.
+/// Voices within this many semitones are reading the same partials. Wider ends one of two true neighbours.
 const UNISON: f32 = 0.3;
-/// A reading farther than this many semitones from the network's guess is of another note's partials.
-const READING_REACH: f32 = 0.5;
-/// A note that stays this far to one side of its centre has been retuned: a new note. Less splits a note at a beat.
-const RETUNED_SEMITONES: f32 = 0.33;
-/// The frames for which it must. With fewer, half a cycle of a slow vibrato would count; more make the new note late.
-const RETUNED_FRAMES: i32 = 12;
 /// Frames from a note's start to the moment that the live head reports it, at the median.
 const LIVE_LAG_FRAMES: f32 = 3.0;
-/// Frames that the long window spans.
-const WINDOW_FRAMES: usize = 8;
-/// Below this key the middle window cannot part a note's partials, so even a young note is read from the long one.
-const LOWEST_QUICK_KEY: f32 = 45.0;
-/// Notes last until the input is this far under the gate, so that a level near the gate does not chatter.
-const GATE_SLACK: Decibels = Decibels(6.0);
-
-/// What is kept of a past frame's spectra.
-#[derive(Clone)]
-pub struct PastFrame {
-    pub long: Peaks,
-    pub middle: Peaks,
-    pub level: Decibels,
-}
-
-impl PastFrame {
-    pub const SILENT: Self = Self { long: Peaks::NONE, middle: Peaks::NONE, level: Decibels::SILENCE };
-}
-
-#[derive(Clone, Copy)]
-struct Note {
-    /// The network's idea of its key.
-    guess: f32,
-    key: f32,
-    centre: f32,
-    /// The weight of the readings behind `centre`.
-    evidence: f32,
-    level: Decibels,
-    brightness: f32,
-    chance: f32,
-    age: u32,
-    fading: u32,
-    /// Frames spent above its centre, or if negative below.
-    astray: i32,
-}
-
-impl Note {
-    fn new(key: f32) -> Self {
-        let level = Decibels::SILENCE;
-        Self {
-            guess: key,
-            key,
-            centre: key,
-            evidence: 0.0,
-            level,
-            brightness: 0.0,
-            chance: 1.0,
-            age: 0,
-            fading: 0,
-            astray: 0,
-        }
-    }
-}
 
 pub struct VoiceTracker {
     head: Head,
@@ -125,10 +62,6 @@ impl VoiceTracker {
         Self { head, notes, next_slot: 0, recent, crests: [0.0; KEYS], swelling: [Some(0); KEYS] }
     }
 
-    pub fn head(&self) -> Head {
-        self.head
-    }
-
     /// Frames from the one that a chord describes to the present. With the delayed head, one goes on finding an onset's peak.
     pub fn lag(head: Head) -> f32 {
         if head == Head::Live { LIVE_LAG_FRAMES } else { head.frames() as f32 + 1.0 }
@@ -139,22 +72,22 @@ impl VoiceTracker {
         self.recent.rotate_left(1);
         self.recent[2] = activations;
         let now = self.recent[if self.head == Head::Live { 2 } else { 1 }];
-        let level = self.past_frame(past, 0).0.level;
+        let past = Past { frames: past, lag: Self::lag(self.head) };
         self.follow(&now);
         let mut lateness = 0.0;
-        if level >= settings.gate {
+        if past.opens(settings.gate) {
             let usual = if self.head == Head::Live { LIVE_ONSET_CHANCE } else { ONSET_CHANCE };
             lateness = self.strike(&now, usual * (1.7 - 1.4 * settings.sensitivity));
             self.swell(&now);
-        } else if self.past_frame(past, u32::MAX).0.level.0.max(level.0) < (settings.gate - GATE_SLACK).0 {
+        } else if past.closes(settings.gate) {
             self.notes.fill(None);
         }
         self.tune(past);
         self.merge();
-        let tone = |note: Note| Tone::new(note.key, note.centre, note.level, note.brightness, note.age == 0);
         Chord {
-            tones: self.notes.map(|note| note.map(tone)),
+            tones: self.notes.map(|note| note.map(Note::tone)),
             lag: Chord::HOP * f64::from(Self::lag(self.head) - lateness),
+            is_melody: false,
         }
     }
 
@@ -163,19 +96,10 @@ impl VoiceTracker {
         let hold = if self.head == Head::Live { LIVE_HOLD_CHANCE } else { HOLD_CHANCE };
         for slot in &mut self.notes {
             let Some(note) = slot else { continue };
-            let place = note.centre - LOWEST_KEY;
-            let own = |&index: &usize| {
-                (index as f32 - place).abs() <= 0.5 || (key_at(now, index) - note.centre).abs() < SAME_NOTE
-            };
-            let around = ((place - 1.0).round().max(0.0) as usize..KEYS).take(3);
-            let best = around.filter(own).max_by(|&a, &b| now.sounding[a].total_cmp(&now.sounding[b]));
-            note.chance = best.map_or(0.0, |index| now.sounding[index]);
-            note.guess = best.filter(|_| note.chance > hold).map_or(note.guess, |index| key_at(now, index));
-            note.age = note.age.saturating_add(1);
-            note.fading = if note.chance < hold { note.fading + 1 } else { 0 };
+            note.follow(now, hold);
             if note.fading >= FADING_FRAMES && note.age >= SHORTEST_FRAMES {
                 *slot = None;
-            } else if note.astray.abs() >= RETUNED_FRAMES {
+            } else if note.is_retuned() {
                 *note = Note::new(note.key);
             }
         }
@@ -204,14 +128,14 @@ impl VoiceTracker {
         }
         let struck = &mut struck[..count];
         struck.sort_unstable_by(|a, b| now.onset[b.0].total_cmp(&now.onset[a.0]));
-        struck.iter().for_each(|&(index, _)| self.start(key_at(now, index)));
+        struck.iter().for_each(|&(index, _)| self.start(now.key_at(index)));
         struck.iter().map(|&(_, lateness)| lateness).sum::<f32>() / count.max(1) as f32
     }
 
     /// Starts the notes that came in without an attack: bowed, blown or slurred.
     fn swell(&mut self, now: &KeyActivations) {
         for index in 0..KEYS {
-            let key = key_at(now, index);
+            let key = now.key_at(index);
             let chance = now.sounding[index];
             let needed = SWELL_CHANCE + (1.0 - SWELL_CHANCE) * SWELL_DOUBT * strongest_below(&now.sounding, index);
             self.swelling[index] = match self.swelling[index] {
@@ -240,8 +164,7 @@ impl VoiceTracker {
     }
 
     fn slot_at(&self, key: f32) -> Option<usize> {
-        let distance = |note: Note| (note.centre - key).abs().min((note.guess - key).abs());
-        self.notes.iter().position(|note| note.is_some_and(|note| distance(note) < SAME_NOTE))
+        self.notes.iter().position(|note| note.is_some_and(|note| note.is_at(key)))
     }
 
     /// Strikes the note at `key` again, or takes a free voice, or else the one least likely still to sound.
@@ -256,47 +179,14 @@ impl VoiceTracker {
         }
     }
 
-    /// The best frame in which to read a note of this age, and how many frames of the note it has seen. That is the
-    /// one centred on the present, unless the note is so young that a later one is free of what came before it.
-    fn past_frame<'a>(&self, past: &'a [PastFrame], age: u32) -> (&'a PastFrame, f32) {
-        let (lag, age) = (Self::lag(self.head), (age as usize).min(WINDOW_FRAMES));
-        let ago = (lag as usize).saturating_sub((WINDOW_FRAMES - age).max(WINDOW_FRAMES / 2));
-        (&past[ago], age as f32 + lag - ago as f32)
-    }
-
     /// Reads each note's pitch, level and brightness from its partials.
-    fn tune(&mut self, past: &[PastFrame]) {
+    fn tune(&mut self, past: Past) {
         let pitches = self.notes.map(|note| note.map(|note| key_hz(note.key)));
-        for slot in 0..Chord::VOICES {
-            let Some(mut note) = self.notes[slot] else { continue };
-            let (past_frame, seen) = self.past_frame(past, note.age);
-            let filled = (seen / WINDOW_FRAMES as f32).min(1.0);
-            let peaks =
-                if filled < 0.75 && note.guess > LOWEST_QUICK_KEY { &past_frame.middle } else { &past_frame.long };
+        for (slot, note) in self.notes.iter_mut().enumerate() {
             let others = pitches.iter().enumerate().filter(|(other, _)| *other != slot).filter_map(|(_, hz)| *hz);
-            let reading = peaks.read(key_hz(note.guess), others);
-            if let Some(reading) = reading.filter(|reading| (hz_key(reading.hz) - note.guess).abs() < READING_REACH) {
-                let weight = reading.clarity.powi(2) * reading.level.sqrt() * filled.powi(6) * note.chance;
-                note.key = hz_key(reading.hz);
-                note.evidence += weight;
-                note.centre += (note.key - note.centre) * weight / note.evidence.max(f32::MIN_POSITIVE);
-                note.level = Decibels::from_power(reading.level * reading.level);
-                note.brightness = ((reading.centroid - 1.0) / 3.5).clamp(0.0, 1.0);
-                let away = note.key - note.centre;
-                let side =
-                    if away.abs() > RETUNED_SEMITONES && reading.clarity > 0.6 { away.signum() as i32 } else { 0 };
-                note.astray = if side * note.astray >= 0 && side != 0 { note.astray + side } else { side };
-            } else if note.age == 0 {
-                // Its partials are buried, so it is far softer than the whole.
-                note.level = past_frame.level - Decibels(15.0);
-            }
-            self.notes[slot] = Some(note);
+            note.iter_mut().for_each(|note| note.tune(past, others.clone()));
         }
     }
-}
-
-fn key_at(activations: &KeyActivations, index: usize) -> f32 {
-    LOWEST_KEY + index as f32 + activations.offset[index]
 }
 
 /// The highest of the `chances` among the keys that the one at `index` is an overtone of.
@@ -306,7 +196,11 @@ fn strongest_below(chances: &Row, index: usize) -> f32 {
 
 #[cfg(test)]
 mod tests {
+    use perde_tuning::Decibels;
+
     use super::*;
+    use crate::chords::note::WINDOW_FRAMES;
+    use crate::chords::spectrum::LOWEST_KEY;
 
     /// For so many frames, each key's chances of an onset and of sounding.
     type Stretch<'a> = (usize, &'a [(usize, f32, f32)]);

@@ -6,6 +6,8 @@ use crate::pitch::Frame;
 
 /// The hops of a note that are remembered: a second and a half, several cycles of the slowest vibrato.
 const REMEMBERED_HOPS: usize = 384;
+/// More hops ahead than this are thinned.
+const MOST_AHEAD: usize = 2 * REMEMBERED_HOPS;
 /// The share of an unfinished note, and the most hops, taken to be its approach.
 const APPROACH: (f32, f32) = (0.3, 40.0);
 /// Pitches count up to this many mean deviations from the median: enough to keep the crests of a vibrato.
@@ -66,6 +68,7 @@ impl Centre {
 pub struct Contour {
     /// Oldest first.
     past: Vec<Hop>,
+    ahead: Vec<Hop>,
     /// Whether the note's start has been forgotten.
     overflowed: bool,
     scratch: Vec<Point>,
@@ -75,8 +78,9 @@ impl Default for Contour {
     fn default() -> Self {
         Self {
             past: Vec::with_capacity(REMEMBERED_HOPS),
+            ahead: Vec::with_capacity(MOST_AHEAD),
             overflowed: false,
-            scratch: Vec::with_capacity(3 * REMEMBERED_HOPS),
+            scratch: Vec::with_capacity(REMEMBERED_HOPS + MOST_AHEAD),
         }
     }
 }
@@ -96,9 +100,11 @@ impl Contour {
     }
 
     /// The centre of the past and of `ahead`, the frames that are known to follow. `ends` says that they end the note.
-    pub fn centre(&mut self, ahead: &[Frame], ends: bool) -> Option<Centre> {
-        let ahead = ahead.iter().step_by(ahead.len() / (2 * REMEMBERED_HOPS) + 1).filter_map(Hop::of);
-        let (hops, points) = (self.past.iter().copied().chain(ahead), &mut self.scratch);
+    pub fn centre(&mut self, ahead: impl ExactSizeIterator<Item = Frame>, ends: bool) -> Option<Centre> {
+        let stride = ahead.len() / MOST_AHEAD + 1;
+        self.ahead.clear();
+        self.ahead.extend(ahead.step_by(stride).filter_map(|frame| Hop::of(&frame)));
+        let (hops, points) = (self.past.iter().chain(&self.ahead), &mut self.scratch);
         points.clear();
         points.extend(hops.clone().map(|hop| hop.meant));
         if points.is_empty() {

@@ -1,6 +1,6 @@
 //! Where a note has been dwelling, which shows when it has slid away or the tracker has slipped an octave.
 
-use perde_tuning::Hz;
+use perde_tuning::Cents;
 
 use crate::pitch::{Frame, NoteEstimate, Pitch};
 
@@ -13,7 +13,7 @@ const MOVE_HOPS: usize = 20;
 const DWELT_HOPS: usize = 25;
 /// After this many, a pitch within `OCTAVE_CENTS` of some octave of it is taken for the same note.
 const ESTABLISHED_HOPS: usize = 40;
-const OCTAVE_CENTS: f64 = 120.0;
+const OCTAVE_CENTS: f32 = 120.0;
 
 #[derive(Clone, Copy, Default)]
 pub struct Home {
@@ -44,19 +44,21 @@ impl Home {
     /// In cents, if the frame counts.
     fn distance(&self, frame: &Frame) -> Option<f32> {
         let counts = frame.pitch.is_some() && frame.note.sure.get() >= k!(SURE) && frame.note.inside.get() >= 0.5;
-        counts.then(|| self.in_octave(frame).note.centre.cents() - self.cents)
+        counts.then(|| self.fold(frame.note.centre.cents()) - self.cents)
     }
 
     /// An established note does not change its octave without an onset, though its odd partials may die first.
     pub fn in_octave(&self, frame: &Frame) -> Frame {
-        let is_octave_away = |cents: f32| (cents - self.cents).abs() > 600.0;
-        let (note, home) = (frame.note, || Pitch::hz(self.cents));
-        if self.hops <= k!(ESTABLISHED_HOPS) {
-            return *frame;
-        }
-        let fold = |pitch: Hz| Some(pitch.in_octave_of(home())).filter(|near| near.above(home()).0.abs() < OCTAVE_CENTS);
-        let centre = is_octave_away(note.centre.cents()).then(|| fold(note.centre())).flatten();
-        let note = NoteEstimate { centre: centre.map_or(note.centre, Pitch::new), ..note };
-        Frame { pitch: frame.pitch.map(|pitch| fold(pitch).unwrap_or(pitch)), note, ..*frame }
+        let centre = Pitch::from_cents(self.fold(frame.note.centre.cents()));
+        let pitch = frame.pitch.map(|pitch| {
+            let cents = Pitch::new(pitch).cents();
+            pitch.shifted(Cents((self.fold(cents) - cents).round().into()))
+        });
+        Frame { pitch, note: NoteEstimate { centre, ..frame.note }, ..*frame }
+    }
+
+    fn fold(&self, cents: f32) -> f32 {
+        let folded = cents - 1200.0 * ((cents - self.cents) / 1200.0).round();
+        if self.hops > k!(ESTABLISHED_HOPS) && (folded - self.cents).abs() < OCTAVE_CENTS { folded } else { cents }
     }
 }

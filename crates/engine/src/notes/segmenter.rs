@@ -7,7 +7,7 @@ use super::home::Home;
 use super::onsets::Onsets;
 use super::sounding::{Aim, Sounding};
 use super::{NoteEvent, Sound, Voice};
-use crate::pitch::{Frame, GATE_SLACK};
+use crate::pitch::{Frame, GATE_SLACK, HOP};
 use crate::{Settings, Transitions};
 
 const VOICE: Voice = Voice::LEAD;
@@ -144,9 +144,12 @@ impl Segmenter {
     /// Notes whether a note is owed, and ends one whose sound has ended.
     fn listen(&mut self, frames: &[Frame], settings: &Settings, emit: &mut impl FnMut(NoteEvent)) {
         let (pitch, glides) = (frames[0].pitch, settings.transitions == Transitions::Glide);
+        let is_tremolo = HOP * (self.boundaries.onsets.age() as f64) < settings.tremolo_gap();
         if self.boundaries.step(frames, settings.sensitivity) {
             let young = if self.attack.unstruck { k!(LEAD_IN_HOPS) } else { k!(YOUNG_HOPS) * usize::from(glides) };
-            self.attack = Attack { owed: self.note.as_ref().is_none_or(|note| note.age >= young), ..Attack::default() };
+            // If a stroke turns out to be on another pitch, the note finds that out as it would in a slide.
+            let owed = self.note.as_ref().is_none_or(|note| note.age >= young && !is_tremolo);
+            self.attack = Attack { owed, ..Attack::default() };
             self.contour.clear();
         }
         self.run.step(pitch);
@@ -185,7 +188,8 @@ impl Segmenter {
             Transitions::Step => frame.note.sure.get() * frame.note.inside.get().sqrt(),
         };
         let sure = own.iter().filter(|frame| frame.pitch.is_some()).map(sureness).fold(0.0, f32::max);
-        Some(Aim { centre: self.contour.centre(&own[1..], ends)?, sure, ahead: own.len() - 1 })
+        let ahead = own[1..].iter().map(|frame| self.boundaries.home.in_octave(frame));
+        Some(Aim { centre: self.contour.centre(ahead, ends)?, sure, ahead: own.len() - 1 })
     }
 
     /// Whether enough is known to start the note that is owed.

@@ -3,7 +3,7 @@
 use perde_tuning::Hz;
 
 use super::{NoteEvent, Sound, Voice};
-use crate::Settings;
+use crate::{Settings, Transitions};
 use crate::chords::Chord;
 
 /// For each voice, the centre that its note will settle on, where that is known in advance.
@@ -22,18 +22,22 @@ impl Voicer {
         settings: &Settings,
         emit: &mut impl FnMut(NoteEvent),
     ) {
+        let (tones, tuning) = (chord.played(settings.source), &settings.tuning);
+        let steps = chord.is_melody && settings.transitions == Transitions::Step;
         // Every end goes first, so that its key and its channel are free for the notes that start.
-        for (index, tone) in chord.tones.iter().enumerate() {
+        for (index, tone) in tones.iter().enumerate() {
             if self.sounding[index].take_if(|_| tone.is_none_or(|tone| tone.struck)).is_some() {
                 emit(NoteEvent::End { voice: Voice(index as u8), slurred: false });
             }
         }
-        for (index, tone) in chord.tones.iter().enumerate() {
+        for (index, tone) in tones.iter().enumerate() {
             let Some(tone) = tone else { continue };
             let (voice, mean, last) =
                 (Voice(index as u8), foresight[index].unwrap_or(tone.centre()), self.sounding[index]);
-            let centre =
-                last.map_or_else(|| settings.tuning.snap(mean), |last| settings.tuning.snap_holding(mean, last.centre));
+            let centre = match last {
+                None => tuning.snap(mean),
+                Some(last) => tuning.snap_holding(if steps { last.centre } else { mean }, last.centre),
+            };
             let pitch = centre.shifted(tone.pitch().above(mean) * f64::from(settings.expression));
             let sound =
                 Sound { pitch, centre, loudness: Sound::loudness_at(tone.level()), brightness: tone.brightness() };

@@ -21,13 +21,13 @@ const LEAD_HOPS: usize = 8;
 
 pub fn events(frames: &[Frame], settings: &Settings) -> Vec<TimedEvent> {
     let (mut events, mut contour, voice) = (Vec::<TimedEvent>::new(), Contour::default(), Voice::LEAD);
-    for stretch in stretches(frames, settings.sensitivity) {
+    for stretch in stretches(frames, settings) {
         let own = in_one_octave(&frames[stretch.clone()]);
         let changes = slurs::changes(&own, settings.sensitivity);
         let edges: Vec<_> = [0].into_iter().chain(changes).chain([own.len()]).collect();
         for &[first, end] in edges.array_windows() {
             let (note, time) = (&own[first..end], |hop: usize| HOP * (stretch.start + hop) as f64);
-            let Some(centre) = contour.centre(note, true) else { continue };
+            let Some(centre) = contour.centre(note.iter().copied(), true) else { continue };
             if let Some(TimedEvent { time: ended, event: NoteEvent::End { slurred, .. } }) = events.last_mut() {
                 *slurred = *ended == time(first);
             }
@@ -60,9 +60,13 @@ fn in_one_octave(frames: &[Frame]) -> Vec<Frame> {
 
 /// The hops that sound from each onset on. Between two onsets there is one stretch, unless it is broken by a rest and
 /// then sounds clearly again.
-fn stretches(frames: &[Frame], sensitivity: f32) -> Vec<Range<usize>> {
+fn stretches(frames: &[Frame], settings: &Settings) -> Vec<Range<usize>> {
     let (mut onsets, mut stretches) = (Onsets::default(), Vec::<Range<usize>>::new());
-    let starts = (0..frames.len()).filter(|&hop| onsets.step(&frames[hop], false, sensitivity));
+    // A tremolo is left as one stretch, in which `slurs` finds any change of pitch.
+    let starts = (0..frames.len()).filter(|&hop| {
+        let is_tremolo = HOP * (onsets.age() as f64) < settings.tremolo_gap();
+        onsets.step(&frames[hop], false, settings.sensitivity) && !is_tremolo
+    });
     let edges: Vec<usize> = [0].into_iter().chain(starts).chain([frames.len()]).collect();
     let is_voiced = |hop: &usize| frames[*hop].pitch.is_some();
     for (index, &[onset, next]) in edges.array_windows().enumerate() {

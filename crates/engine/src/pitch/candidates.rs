@@ -104,16 +104,16 @@ impl Analysis {
         });
     }
 
-    /// Fills `found` with the likeliest periods of pitches within `range`, shortest first, and returns those.
-    pub fn candidates<'a>(&mut self, range: (Hz, Hz), found: &'a mut [Candidate; CANDIDATES]) -> &'a [Candidate] {
-        let count = vectorised!(|_| self.find(range, found));
+    /// Fills `found` with the likeliest periods, shortest first, and returns those.
+    pub fn candidates<'a>(&mut self, found: &'a mut [Candidate; CANDIDATES]) -> &'a [Candidate] {
+        let count = vectorised!(|_| self.find(found));
         self.follow_register(&found[..count]);
         &found[..count]
     }
 
     #[inline(always)]
-    fn find(&self, range: (Hz, Hz), found: &mut [Candidate; CANDIDATES]) -> usize {
-        let (lags, count) = self.likeliest_lags(range);
+    fn find(&self, found: &mut [Candidate; CANDIDATES]) -> usize {
+        let (lags, count) = self.likeliest_lags();
         let (mut from, mut sum, mut dip) = (0, 0.0, 1.0_f32);
         for (candidate, &lag) in found.iter_mut().zip(&lags[..count]) {
             let (more, least) = sum_and_least(&self.steady[from..lag]);
@@ -137,8 +137,7 @@ impl Analysis {
     }
 
     #[inline(always)]
-    fn likeliest_lags(&self, (lowest, highest): (Hz, Hz)) -> ([usize; CANDIDATES], usize) {
-        let (shortest, longest) = ((RATE as f64 / highest.0) as usize, (RATE as f64 / lowest.0) as usize);
+    fn likeliest_lags(&self) -> ([usize; CANDIDATES], usize) {
         let mut salience: Curve = [0.0; LAGS];
         for (lag, salience) in salience.iter_mut().enumerate() {
             *salience = 0.6 * self.quick[lag] + 0.4 * self.steady[lag];
@@ -152,7 +151,7 @@ impl Analysis {
             }
         };
         let mut pending: Option<(f32, usize)> = None;
-        for lag in summits(&salience).filter(|lag| (shortest.max(3)..=longest.min(LAGS - 4)).contains(lag)) {
+        for lag in summits(&salience).filter(|lag| (3..=LAGS - 4).contains(lag)) {
             let peak = (Peak::rough_height(&salience, lag) - RANK_PER_OCTAVE * log2(lag as f32), lag);
             match pending {
                 Some(near) if (lag as f32) < SAME_PEAK * near.1 as f32 => {

@@ -10,7 +10,7 @@ use perde_dsp::vectorised;
 use super::decimator::HOP_SAMPLES;
 
 /// Lags, in samples: a little more than the period of the lowest pitch.
-pub const LAGS: usize = 352;
+pub const LAGS: usize = 560;
 /// The sums decay once in this many samples.
 const STEP: usize = LANES;
 const STEPS: usize = HOP_SAMPLES / STEP;

@@ -19,12 +19,9 @@ const CORRECTION_SCALE: f32 = 0.25;
 /// How likely voicing must be to begin, and to go on. Closer together, a note stutters in and out; further apart,
 /// notes start late and trail into the room's echo.
 const LIVE_VOICING: (f32, f32) = (0.7, 0.3);
-const AHEAD_VOICING: (f32, f32) = (0.55, 0.4);
+const AHEAD_VOICING: (f32, f32) = (0.62, 0.45);
 /// A note that has opened the gate may sink this far below it, so that a fading note does not chatter.
 pub const GATE_SLACK: Decibels = Decibels(4.0);
-/// The network takes a dead steady tone below this pitch for mains hum. Above this level it is overruled: lower, and a
-/// bad earth plays a note; higher, and an organ's bass drops out.
-const HUM: (Hz, Decibels) = (Hz(135.0), Decibels(-38.0));
 
 /// A hop that waits for its future.
 struct Waiting {
@@ -71,7 +68,7 @@ impl Decoder {
             frame = describe(observation, &hop.live, &self.path, note);
         }
         self.path.remove(0);
-        self.voiced = decide_voicing(&mut frame, self.voiced, LIVE_VOICING, settings);
+        self.voiced = decide_voicing(&mut frame, self.voiced, (crate::knob::k("lb",LIVE_VOICING.0),crate::knob::k("lg",LIVE_VOICING.1)), settings);
         frame
     }
 
@@ -114,7 +111,7 @@ impl Decoder {
         }
         let mut voiced = self.voiced;
         for (hop, frame) in self.frames.iter_mut().enumerate() {
-            voiced = decide_voicing(frame, voiced, AHEAD_VOICING, settings);
+            voiced = decide_voicing(frame, voiced, (crate::knob::k("ab",AHEAD_VOICING.0),crate::knob::k("ag",AHEAD_VOICING.1)), settings);
             if hop < count {
                 self.voiced = voiced;
             }
@@ -128,11 +125,10 @@ impl Decoder {
 
 /// The frame as if it were voiced. `taps` may stop short where the future is not known.
 fn describe(observation: &Observation, estimates: &Estimates, taps: &[f32], note: NoteEstimate) -> Frame {
-    let pitch = weigh(estimates, taps);
-    let outsounds_hum = pitch < HUM.0 && observation.level() > HUM.1 && observation.features.are_pure_and_full();
     Frame {
-        pitch: Some(pitch),
-        confidence: if outsounds_hum { 1.0 } else { estimates.voiced().clamp(0.0, 1.0) },
+        pitch: Some(weigh(estimates, taps)),
+        outside: None,
+        confidence: estimates.voiced().clamp(0.0, 1.0),
         level: observation.level(),
         brightness: Share(observation.brightness),
         note,
@@ -157,8 +153,8 @@ fn weigh(estimates: &Estimates, taps: &[f32]) -> Hz {
 /// Takes the frame's pitch away unless it is voiced, and says whether it is.
 fn decide_voicing(frame: &mut Frame, was_voiced: bool, (begin, go_on): (f32, f32), settings: &Settings) -> bool {
     let (needed, gate) = if was_voiced { (go_on, settings.gate - GATE_SLACK) } else { (begin, settings.gate) };
-    let (lowest, highest) = settings.source.range();
-    let heard = frame.confidence > needed && frame.level > gate;
-    frame.pitch = frame.pitch.filter(|pitch| heard && (lowest..=highest).contains(pitch));
+    let heard = frame.pitch.filter(|_| frame.confidence > needed && frame.level > gate);
+    frame.outside = heard.and_then(|pitch| settings.source.outside(pitch));
+    frame.pitch = heard.filter(|_| frame.outside.is_none());
     frame.pitch.is_some()
 }

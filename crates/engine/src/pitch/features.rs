@@ -1,11 +1,13 @@
 //! Stage 6: what the frame network is told of each hop: how periodic it is, and how its pitch, level and timbre are moving.
 
+use std::f32::consts::LN_2;
+
 use bytemuck::{Pod, Zeroable};
 use perde_dsp::curves::{each, squash};
 use perde_tuning::Decibels;
 
 use super::candidates::{Analysis, Candidate};
-use super::decimator::HOP_SAMPLES;
+use super::decimator::{HOP_SAMPLES, RATE};
 use super::path::PathStep;
 use super::spectrum::BANDS;
 
@@ -13,11 +15,14 @@ use super::spectrum::BANDS;
 const HISTORY_HOPS: usize = 25;
 /// The level is taken over whole periods that span at least this many samples, so that it does not ripple.
 const LEVEL_SPAN: f32 = 96.0;
-const SQUARES: usize = 384;
+const SQUARES: usize = 576;
 /// Decibels a hop by which the remembered peak falls and the remembered floor rises: 4 dB a second.
 const FORGETTING: f32 = 0.016;
 /// How fast the two mean pitches follow, each hop: memories of 60 ms and of a vibrato's cycle.
 const MEAN_FOLLOW: [f32; 2] = [0.065, 0.02];
+
+/// Hum is at the frequency of the mains, or at twice it from a rectifier.
+const MAINS_HZ: [f32; 4] = [50.0, 60.0, 100.0, 120.0];
 
 pub const FRAME_FEATURES: usize = size_of::<FrameFeatures>();
 /// A feature is stored in steps of one over this.
@@ -38,8 +43,10 @@ pub struct FrameFeatures {
     /// Its score, the cost of a jump to it, and how far its path leads the next.
     path: [i8; 3],
     pitch: i8,
-    /// The pitch's last step and that step's size, then its move over 3, 6, 12 and 24 hops.
-    pitch_moves: [i8; 6],
+    /// How near it is to a pitch that the mains hums at.
+    mains: i8,
+    /// Its move over 1, 3, 6, 12 and 24 hops.
+    pitch_moves: [i8; 5],
     /// The pitch against its two running means.
     from_means: [i8; 2],
     band_disagreement: i8,
@@ -63,11 +70,12 @@ impl FrameFeatures {
     pub fn inputs(&self) -> [f32; FRAME_FEATURES] {
         self.as_bytes().map(|stored| f32::from(stored) / FEATURE_SCALE)
     }
+}
 
-    /// Whether the low band repeats to within 3 %, no more than 10 dB below the recent peak.
-    pub fn are_pure_and_full(&self) -> bool {
-        f32::from(self.steady_purity[0]) > 0.66 * FEATURE_SCALE && f32::from(self.against_peak) > -0.33 * FEATURE_SCALE
-    }
+/// From 3 at a pitch of the mains to 0 far from any. It has halved at 8 cents, more than a power grid strays.
+fn nearness_to_mains(candidate: &Candidate) -> f32 {
+    let cents_off = MAINS_HZ.map(|hz| 1200.0 / LN_2 * (candidate.period * hz / RATE as f32 - 1.0).abs());
+    3.0 / (1.0 + cents_off.into_iter().fold(f32::MAX, f32::min) / 8.0)
 }
 
 fn byte(feature: f32) -> i8 {
@@ -127,8 +135,8 @@ impl FeatureHistory {
         let (pitch, level, spectrum, own) = (self.pitches[0], self.levels[0], &analysis.spectrum, &chosen.features);
         let moved = |hops: usize, cents: f32| squash((pitch - self.pitches[hops]) / cents);
         let grew = |hops: usize, decibels: f32| squash((level - self.levels[hops]) / decibels);
-        let (last_step, newest) = (moved(1, 4.0), squash((self.level_over(HOP_SAMPLES / 2) - level) / 3.0));
-        let moves = [last_step, last_step.abs(), moved(3, 12.0), moved(6, 25.0), moved(12, 40.0), moved(24, 50.0)];
+        let newest = squash((self.level_over(HOP_SAMPLES / 2) - level) / 3.0);
+        let moves = [moved(1, 4.0), moved(3, 12.0), moved(6, 25.0), moved(12, 40.0), moved(24, 50.0)];
         FrameFeatures {
             quick_purity: own.quick_purity.map(byte),
             steady_purity: own.steady_purity.map(byte),
@@ -139,6 +147,7 @@ impl FeatureHistory {
             correlation: byte(own.correlation[0] - 1.0),
             path: [step.score / 4.0, squash(step.jump_cost) - 1.0, step.lead / 8.0 - 1.0].map(byte),
             pitch: byte(pitch / 1200.0 - 3.0),
+            mains: byte(nearness_to_mains(chosen)),
             pitch_moves: moves.map(byte),
             from_means: self.means.map(|mean| byte((pitch - mean) / 80.0)),
             band_disagreement: byte(squash(chosen.disagreement / 8.0)),

@@ -4,6 +4,7 @@ use perde_tuning::{Decibels, Hz, Seconds};
 
 use super::decimator::{HOP_SAMPLES, RATE};
 use super::observation::Pitch;
+use super::source::Outside;
 
 /// The time from one frame to the next, at every sample rate: 4 ms.
 pub const HOP: Seconds = Seconds(HOP_SAMPLES as f64 / RATE as f64);
@@ -29,6 +30,8 @@ impl Share {
 pub struct Frame {
     /// `None` where nothing pitched sounds.
     pub pitch: Option<Hz>,
+    /// Why there is no pitch, if one was heard that the source does not have.
+    pub outside: Option<Outside>,
     /// How sure it is that something pitched sounds, from 0 to 1. It stays high for a pitch that the gate or the
     /// source's range shut out.
     pub confidence: f32,
@@ -41,7 +44,7 @@ pub struct Frame {
 
 impl Frame {
     pub const SILENT: Self =
-        Self { pitch: None, confidence: 0.0, level: Decibels::SILENCE, brightness: Share(0), note: NoteEstimate::NONE };
+        Self { pitch: None, outside: None, confidence: 0.0, level: Decibels::SILENCE, brightness: Share(0), note: NoteEstimate::NONE };
 }
 
 /// What is known of the note that an instant belongs to. Each share is a probability.

@@ -30,5 +30,5 @@ pub(crate) use delayed::DelayedDecoder;
 pub use frame::{Frame, HOP, NoteEstimate, Share};
 pub use networks::{ForwardPass, Networks};
 pub use observation::{Observation, Pitch};
-pub use source::Source;
+pub use source::{Outside, Source};
 pub use tracker::Tracker;

@@ -5,27 +5,30 @@ use perde_tuning::{Decibels, Hz};
 use super::candidates::CANDIDATES;
 use super::features::FrameFeatures;
 
-/// A pitch in eighths of a cent above 32 Hz.
+/// A pitch from 27 Hz to 6 kHz, in sevenths of a cent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pitch(u16);
 
 impl Pitch {
+    /// Cents are counted from here.
     const BOTTOM: Hz = Hz(32.0);
-
-    pub fn new(pitch: Hz) -> Self {
-        Self((8.0 * pitch.above(Self::BOTTOM).0 + 0.5) as u16)
-    }
+    const LEAST_CENTS: f32 = -300.0;
+    const STEPS_PER_CENT: f32 = 7.0;
 
     pub const LOWEST: Self = Self(0);
 
+    pub fn new(pitch: Hz) -> Self {
+        Self::from_cents(pitch.above(Self::BOTTOM).0 as f32)
+    }
+
     /// From cents above the bottom.
     pub fn from_cents(cents: f32) -> Self {
-        Self((8.0 * cents + 0.5) as u16)
+        Self((Self::STEPS_PER_CENT * (cents - Self::LEAST_CENTS) + 0.5) as u16)
     }
 
     /// Above the bottom.
     pub fn cents(self) -> f32 {
-        f32::from(self.0) / 8.0
+        f32::from(self.0) / Self::STEPS_PER_CENT + Self::LEAST_CENTS
     }
 
     /// The pitch at so many cents above the bottom.

@@ -4,6 +4,7 @@
 //! the choice.
 
 use perde_dsp::curves::log2;
+use perde_tuning::Hz;
 
 use super::candidates::{CANDIDATES, Candidate};
 use super::scorer::{CandidateScorer, Scores};
@@ -15,10 +16,13 @@ const GLIDE_COST: f32 = 30.0;
 /// dearer still, and it follows a leap late.
 const JUMP_CAUTION: f32 = 1.8;
 
-/// The score lost for each octave below a period of two to the `DEEP` samples, 88 Hz. With less, a soft voice and the
+/// The score lost for each octave below a period of two to the `DEEP` samples, 88 Hz, up to one. With less, a soft voice and the
 /// mains hum under it are heard as one low note; with more, a low note is heard an octave up.
 const DEPTH_COST: f32 = 1.0;
 const DEEP: f32 = 7.5;
+
+/// The score lost below the source's range. A pitch there is not played, so it must win only when nothing else could.
+const TOO_LOW_COST: f32 = 2.5;
 
 pub struct PathStep {
     pub best: usize,
@@ -49,13 +53,14 @@ impl PathSearch {
         self.paths[0].1 = 0.0;
     }
 
-    pub fn choose(&mut self, candidates: &[Candidate]) -> PathStep {
+    pub fn choose(&mut self, candidates: &[Candidate], lowest: Hz) -> PathStep {
         let Scores { score: scores, jump_cost: jump_costs } = self.scorer.score(candidates);
         let mut paths = [Self::DEAD; CANDIDATES];
         let mut step = PathStep { best: 0, previous: [0; CANDIDATES], score: 0.0, jump_cost: 0.0, lead: 0.0 };
         for (index, candidate) in candidates.iter().enumerate() {
             let (octaves, jump_cost) = (log2(candidate.period), JUMP_CAUTION * jump_costs[index].abs());
-            let score = scores[index] - DEPTH_COST * (octaves - DEEP).max(0.0);
+            let too_low = f32::from(candidate.pitch() < lowest);
+            let score = scores[index] - DEPTH_COST * (octaves - DEEP).clamp(0.0, 1.0) - TOO_LOW_COST * too_low;
             let arrivals = self.paths.map(|(from, sum)| sum - (GLIDE_COST * (octaves - from).abs()).min(jump_cost));
             let previous = index_of_largest(&arrivals);
             step.previous[index] = previous as u8;

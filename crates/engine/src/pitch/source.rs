@@ -2,7 +2,7 @@
 
 use perde_tuning::Hz;
 
-/// Narrows the range that the tracker searches, so that it has fewer wrong answers to rule out.
+/// Narrows the range of the notes, so that the tracker has fewer wrong answers to rule out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Source {
@@ -23,11 +23,18 @@ pub enum Source {
     Kanun,
 }
 
+/// The side of a source's range on which a pitch lies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outside {
+    TooLow,
+    TooHigh,
+}
+
 impl Source {
     /// The lowest and highest pitch, with room for every size of the instrument and for scoops.
     pub fn range(self) -> (Hz, Hz) {
         let (low, high) = match self {
-            Self::Any => (48.0, 2100.0),
+            Self::Any => (29.5, 3050.0),
             Self::Voice => (70.0, 1200.0),
             Self::Ney => (135.0, 1800.0),
             Self::Oud => (52.0, 950.0),
@@ -38,9 +45,13 @@ impl Source {
         (Hz(low), Hz(high))
     }
 
-    /// The range searched. It reaches further up, or a note too high would be reported an octave down.
-    pub(super) fn searched(self) -> (Hz, Hz) {
+    #[doc(hidden)]
+    pub fn is_plucked(self) -> bool {
+        matches!(self, Self::Oud | Self::Tanbur | Self::Kanun)
+    }
+
+    pub(crate) fn outside(self, pitch: Hz) -> Option<Outside> {
         let (low, high) = self.range();
-        (Hz(0.98 * low.0), Hz(1.8 * high.0))
+        (!(low..=high).contains(&pitch)).then_some(if pitch < low { Outside::TooLow } else { Outside::TooHigh })
     }
 }

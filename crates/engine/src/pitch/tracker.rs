@@ -12,7 +12,7 @@ use super::observation::{Observation, Pitch};
 use super::path::PathSearch;
 
 /// Takes out a constant offset and rumble. Any higher, it would delay the lowest notes.
-const RUMBLE: Hz = Hz(28.0);
+const RUMBLE: Hz = Hz(24.0);
 /// A hop with no sample above this, -120 dB, is digital silence.
 const QUIET_SAMPLE: f32 = 1e-6;
 /// After this many hops of it, half a second, the tracker forgets the past and sleeps.
@@ -88,8 +88,8 @@ impl Tracker {
     fn observe(&mut self, hop: &[f32; HOP_SAMPLES], source: Source) -> Observation {
         self.analysis.push(hop);
         self.candidates = [Candidate::NONE; CANDIDATES];
-        let found = self.analysis.candidates(source.searched(), &mut self.candidates).len();
-        let step = self.paths.choose(&self.candidates[..found.max(1)]);
+        let found = self.analysis.candidates(&mut self.candidates).len();
+        let step = self.paths.choose(&self.candidates[..found.max(1)], source.range().0);
         let pitches = std::array::from_fn(|index| Pitch::new(self.candidates[index].pitch()));
         let chosen = &self.candidates[step.best];
         self.history.push(hop, chosen, Pitch::cents(pitches[step.best]));

@@ -18,6 +18,8 @@ pub struct Settings<'a> {
     pub source: Source,
     /// One line, or chords.
     pub voices: Voices,
+    /// Whether one line is the melody of a plucked instrument, among strings that ring on. A plucked source says so too.
+    pub strings: bool,
     /// Input below this level is taken as silence.
     pub gate: Decibels,
     /// The tonic, the makam, and the grid that notes snap to.
@@ -35,6 +37,7 @@ impl Default for Settings<'_> {
         Self {
             source: Source::Any,
             voices: Voices::Mono,
+            strings: false,
             gate: Decibels(-62.0),
             tuning: Tuning::default(),
             expression: 0.0,
@@ -51,12 +54,36 @@ impl Settings<'_> {
             tuning,
             source: self.source,
             voices: self.voices,
+            strings: self.strings,
             gate: self.gate,
             expression: self.expression,
             sensitivity: self.sensitivity,
 transitions: self.transitions,
         }
     }
+
+    #[doc(hidden)]
+    pub fn hearing(&self) -> Hearing {
+        match self.voices {
+            Voices::Poly => Hearing::Chords,
+            Voices::Mono if self.strings || self.source.is_plucked() => Hearing::Strings,
+            Voices::Mono => Hearing::Voice,
+        }
+    }
+
+    /// Strokes on one pitch that come closer together than this are a tremolo, and one note. It is 0 from a
+    /// sensitivity of 45 % up, and takes in five strokes a second from 25 % down.
+    pub(crate) fn tremolo_gap(&self) -> Seconds {
+        Seconds(0.22 * f64::from((0.45 - self.sensitivity) / 0.2).clamp(0.0, 1.0))
+    }
+}
+
+/// Which of the engine's three ways of hearing gives the notes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hearing {
+    Voice,
+    Strings,
+    Chords,
 }
 
 /// Nobody can know at its start where a scoop will land, and there are two honest ways to play it. The more lookahead there

@@ -57,7 +57,7 @@ impl EventSink for Log {
 
 fn settings() -> Settings<'static> {
     let tuning = Tuning { tonic: TONIC, makam: None, grid: Grid::Equal(53) };
-    Settings::default().with_tuning(tuning)
+    Settings { voices: Voices::Poly, ..Settings::default() }.with_tuning(tuning)
 }
 
 fn tones(commas: &[i32], seconds: f32, rate: u32) -> Vec<f32> {
@@ -82,7 +82,7 @@ fn live(samples: &[f32], rate: u32, lookahead: f64, block: usize) -> Log {
 
 fn with(dictionary: Arc<Dictionary>, samples: &[f32], rate: u32, lookahead: Lookahead) -> Vec<TimedEvent> {
     let learned = ChordModel::Dictionary(dictionary);
-    let mut recorder = Recorder::of_chords(Hz(rate.into()), &learned, lookahead, &settings());
+    let mut recorder = Recorder::with(Hz(rate.into()), &learned, lookahead, &settings());
     recorder.push(samples);
     recorder.finish().perform(lookahead, &settings()).events
 }

@@ -6,8 +6,8 @@ use perde_tuning::{Cents, Commas, Hz, Seconds};
 
 use super::signals::*;
 use crate::notes::{NoteEvent, Performance};
-use crate::pitch::{HOP, Source};
-use crate::{Lookahead, Recorder, Recording, Settings};
+use crate::pitch::HOP;
+use crate::{Recorder, Recording, Settings};
 
 fn above(hz: f64, cents: f64) -> f64 {
     Hz(hz).shifted(Cents(cents)).0
@@ -215,14 +215,6 @@ fn expression_gives_the_vibrato_back_around_the_quantised_centre() {
         let depth = 40.0 * f64::from(expression);
         assert!((low + depth).abs() <= 0.1 * depth && (high - depth).abs() <= 0.1 * depth, "{mode:?}: {low} to {high}");
     }
-}
-
-#[test]
-fn a_pitch_outside_the_sources_range_is_no_note_and_not_its_octave() {
-    let settings = Settings { source: Source::Tanbur, ..Settings::default() };
-    let mut recorder = Recorder::new(Hz(RATE), &settings);
-    recorder.push(&framed(&steady(880.0, REED, 0.5)));
-    assert_eq!(recorder.finish().perform(Lookahead::Whole, &settings).notes(), []);
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! The whole engine, on signals whose notes are known.
 
 mod chords;
+mod conditions;
 mod hard_signals;
 mod signals;
+mod strings;
 
 use perde_dsp::Weights;
 

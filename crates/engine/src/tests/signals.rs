@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use perde_dsp::Random;
 use perde_tuning::{Cents, Grid, Hz, Seconds, Tuning};
 
+use crate::chords::ChordModel;
 use crate::notes::{Note, Performance};
 use crate::{Lookahead, Recorder, Recording, Settings};
 
@@ -40,13 +41,21 @@ pub fn pluck(hz: f64, seconds: f64, thin: bool) -> Vec<f32> {
     times(seconds).map(|time| (1..=10).map(|k| partial(f64::from(k), time)).sum::<f64>() as f32).collect()
 }
 
+/// A pluck with the click of its plectrum, which is damped just before it ends.
+pub fn picked(hz: f64, seconds: f64) -> Vec<f32> {
+    let shape = |(time, (string, hiss)): (f64, (f32, f32))| {
+        (string + hiss * (-time / 0.005).exp() as f32) * ((seconds - time) / 0.006).min(1.0) as f32
+    };
+    times(seconds).zip(pluck(hz, seconds, false).into_iter().zip(hiss(-20.0, seconds))).map(shape).collect()
+}
+
 /// White noise of this RMS level.
 pub fn hiss(decibels: f32, seconds: f64) -> Vec<f32> {
     let mut random = Random::new(1);
     times(seconds).map(|_| gain(decibels) * random.normal()).collect()
 }
 
-fn times(seconds: f64) -> impl Iterator<Item = f64> {
+pub fn times(seconds: f64) -> impl Iterator<Item = f64> {
     (0..(seconds * RATE) as usize).map(|n| n as f64 / RATE)
 }
 
@@ -86,6 +95,12 @@ pub fn unquantised() -> Settings<'static> {
 
 pub fn perform(samples: &[f32], lookahead: Lookahead) -> Performance {
     record(samples).perform(lookahead, &unquantised())
+}
+
+pub fn perform_as(samples: &[f32], lookahead: Lookahead, settings: &Settings) -> Performance {
+    let mut recorder = Recorder::with(Hz(RATE), ChordModel::built_in(), lookahead, settings);
+    recorder.push(samples);
+    recorder.finish().perform(lookahead, settings)
 }
 
 /// Checks that in every mode the signal gives exactly these notes, each within `cents`.
