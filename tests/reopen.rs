@@ -67,7 +67,7 @@ mod x11 {
         };
         for opening in 1..=WARM_OPENINGS + openings {
             // SAFETY: the parent lasts as long as the connection, which outlives both hosts.
-            unsafe { watched.make_editor(Window::from_x11_handle(parent.into())) };
+            unsafe { watched.make_editor(Window::from_x11_handle(parent.into()), 1.0) };
             // Some hosts show it at once, and some take their time.
             (0..opening % 3).for_each(|_| play(&mut watched));
             watched.show_editor();

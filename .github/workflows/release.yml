@@ -14,13 +14,15 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # The older Ubuntu, so that the programs load on systems with an older C library.
-        os: [ubuntu-22.04, windows-latest, macos-latest, macos-15-intel]
+        # The older Ubuntu, so that the programs load on systems with glibc 2.35.
+        os: [ubuntu-22.04, windows-latest, macos-latest]
     runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 --profile minimal
       - run: rustup default 1.95
+      - if: runner.os == 'macOS'
+        run: rustup target add aarch64-apple-darwin x86_64-apple-darwin
       - run: cargo test --workspace --locked
       - run: cargo xtask package
       - uses: actions/upload-artifact@v4

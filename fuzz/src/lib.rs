@@ -20,9 +20,11 @@ use perde_tuning::{Grid, Hz, Makam, Scale, Seconds, Tuning, parse_pitch};
 
 type Target = fn(&[u8]);
 
-pub const TARGETS: [(&str, Target); 11] = [
+pub const TARGETS: [(&str, Target); 13] = [
     ("audio", audio),
     ("pitch-track", pitch_track),
+    ("praat", |bytes| pitch_track(&[b"\"ooTextFile\"\n\"Pitch", bytes].concat())),
+    ("note-table", notes_in_a_table),
     ("scala", scala),
     ("symbtr", |bytes| score("txt", bytes)),
     ("mu2", |bytes| score("mu2", bytes)),
@@ -56,6 +58,13 @@ fn pitch_track(bytes: &[u8]) {
     }
 }
 
+fn notes_in_a_table(bytes: &[u8]) {
+    if let Some(Ok(notes)) = decode_text(bytes).ok().and_then(|text| perde_formats::note_table::parse(&text)) {
+        assert!(notes.iter().all(|note| note.onset < note.offset && note.centre.0.is_normal()));
+        assert!(notes.is_sorted_by_key(|note| note.onset));
+    }
+}
+
 fn scala(bytes: &[u8]) {
     if let Some(scale) = decode_text(bytes).ok().and_then(|text| Scale::from_scala(&text).ok()) {
         snap_to(&scale);
@@ -75,7 +84,8 @@ fn score(extension: &str, bytes: &[u8]) {
         assert!(events.iter().all(|timed| timed.time.0.is_finite()) && events.is_sorted_by_key(|timed| timed.time));
     }
     if let Ok(score) = Source::new(&path, bytes).score(&reading, remarks) {
-        for format in [Format::Symbtr, Format::Mu2, Format::NoteList, Format::Midi, Format::MusicXml] {
+        for format in [Format::Symbtr, Format::Mu2, Format::NoteList, Format::Midi, Format::MusicXml, Format::MuseScore]
+        {
             // A refusal is a right answer too.
             let _ = score.write(format, &Writing::default(), remarks);
         }
@@ -145,8 +155,30 @@ mod tests {
     #[test]
     fn every_reader_survives_every_sample_and_finding_whole_or_cut_short() {
         let kinds = [
-            "bin", "txt", "mu2", "notes", "mid", "scl", "csv", "json", "dict", "wav", "caf", "flac", "m4a", "mp3",
-            "ogg", "opus", "w64", "mp2",
+            "bin",
+            "txt",
+            "mu2",
+            "notes",
+            "mid",
+            "scl",
+            "csv",
+            "json",
+            "dict",
+            "wav",
+            "caf",
+            "flac",
+            "m4a",
+            "mp3",
+            "ogg",
+            "opus",
+            "w64",
+            "mp2",
+            "mov",
+            "mp4",
+            "mkv",
+            "3gp",
+            "pitch",
+            "pitchtier",
         ];
         let samples = list_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/samples"), &kinds).unwrap();
         assert!(samples.len() > TARGETS.len());

@@ -7,7 +7,7 @@ use std::ops::Range;
 use perde_engine::Settings;
 use perde_engine::notes::{NoteEvent, Voice};
 use perde_engine::pitch::Frame;
-use perde_tuning::Hz;
+use perde_tuning::{Hz, Seconds};
 
 use super::reporter::Report;
 use super::{Listen, SentMidi, SetGate, SetTonic};
@@ -49,6 +49,8 @@ pub struct History {
     note_count: usize,
     sounding: [Option<usize>; Voice::COUNT],
     now: u64,
+    /// How far the frames lag the take.
+    lookahead: Seconds,
     pub(super) running: bool,
     pub(super) clipped_at: Option<u64>,
     pub(super) refused_at: Option<u64>,
@@ -102,7 +104,10 @@ impl History {
 
     pub(super) fn record(&mut self, report: Report) {
         match report {
-            Report::Take(song_start) => self.takes.begin(self.now, song_start),
+            Report::Take { song_start, lookahead } => {
+                self.takes.begin(self.now, song_start);
+                self.lookahead = lookahead;
+            }
             Report::Landmark(landmark) => self.takes.pass(landmark),
             Report::Observation(observation) => self.takes.observe(observation),
             Report::Chord(chord) => self.takes.add_chord(chord),
@@ -129,7 +134,7 @@ impl History {
         self.now += 1;
         // A pitch that a raised gate shut out counts, since the take can be saved with another gate.
         if frame.pitch.is_some() || (frame.confidence > CLEARLY_PITCHED && frame.level > Settings::default().gate) {
-            self.takes.heard_pitch();
+            self.takes.heard_pitch(self.lookahead);
         }
         self.set_gate.hear(&frame);
         self.set_tonic.hear(&frame);

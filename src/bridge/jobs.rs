@@ -32,6 +32,7 @@ pub enum Notice {
     /// Nothing was lost or overwritten.
     Failed(Job, FileError),
     State(StateFault),
+    TestingSynth,
 }
 
 impl Job {
@@ -71,7 +72,11 @@ fn save_take(bridge: &Bridge, id: TakeId, path: &Path, settings: &Settings) -> R
         tempo: take.tempo(),
         page: export::Page::default(),
     };
-    write_whole(path, &export(&take.perform(settings), format, &options)?.bytes)
+    let performance = take.perform(settings);
+    if performance.events.is_empty() {
+        return Err(FileError::malformed("the take has no notes with this gate and source"));
+    }
+    write_whole(path, &export(&performance, format, &options)?.bytes)
 }
 
 /// The grid's first octave above the tonic, or the custom scale as it is.

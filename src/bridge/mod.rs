@@ -118,6 +118,11 @@ impl Bridge {
         self.params.stored.take_fault().map(Notice::State).or_else(|| lock(&self.notices).pop_front())
     }
 
+    pub fn test_synth(&self) {
+        self.params.synth_test_trigger.pull();
+        self.notify(Notice::TestingSynth);
+    }
+
     pub fn set_active(&self, active: bool) {
         self.active.store(active, Relaxed);
         self.params.stored.waker.wake();

@@ -25,8 +25,11 @@ const BEAT_DRIFT: Seconds = Seconds(0.0005);
 
 #[derive(Clone, Copy)]
 pub(super) enum Report {
-    /// The next observation opens a take, at this time in the song.
-    Take(Option<Seconds>),
+    /// The next observation opens a take, at this time in the song. The frames lag the observations by the lookahead.
+    Take {
+        song_start: Option<Seconds>,
+        lookahead: Seconds,
+    },
     Landmark(Landmark),
     Observation(Observation),
     Chord(Chord),
@@ -54,6 +57,7 @@ pub struct Reporter {
     /// Of the samples being processed.
     sample_length: Seconds,
     song: Option<SongPosition>,
+    lookahead: Seconds,
     take_is_open: bool,
     /// The landmark last given to the take, and the one seen at the last hop.
     given: Option<Landmark>,
@@ -72,6 +76,7 @@ impl Reporter {
             link,
             sample_length: Seconds(0.0),
             song: None,
+            lookahead: Seconds(0.0),
             take_is_open: false,
             given: None,
             seen: None,
@@ -86,6 +91,10 @@ impl Reporter {
     pub fn begin(&mut self, rate: Hz, song: Option<SongPosition>) {
         (self.sample_length, self.song) = (Seconds(1.0 / rate.0), song);
         self.set_running(true);
+    }
+
+    pub fn set_lookahead(&mut self, lookahead: Seconds) {
+        self.lookahead = lookahead;
     }
 
     pub fn set_running(&self, running: bool) {
@@ -158,7 +167,8 @@ impl EventSink for Reporter {
     fn observation(&mut self, offset: usize, observation: &Observation) {
         if !std::mem::replace(&mut self.take_is_open, true) {
             (self.given, self.seen) = (None, None);
-            self.push(Report::Take(self.song.map(|song| song.time + self.sample_length * (offset + 1) as f64 - HOP)));
+            let song_start = self.song.map(|song| song.time + self.sample_length * (offset + 1) as f64 - HOP);
+            self.push(Report::Take { song_start, lookahead: self.lookahead });
         }
         if let Some(landmark) = self.song.and_then(|song| song.landmark) {
             self.follow_tempo(landmark);

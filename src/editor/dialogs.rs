@@ -1,5 +1,6 @@
 //! File dialogs. Each waits for the user on a thread of its own, and then gives the worker its job.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
@@ -7,8 +8,10 @@ use std::sync::{Arc, Weak};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use nice_plug_egui::baseview::PlatformHandle;
 use perde_formats::files::extension;
 
+use super::resident::stay_loaded;
 use crate::bridge::{Bridge, Job};
 
 /// No one cancels a dialog this quickly, so an empty answer within it means that none was shown.
@@ -21,8 +24,8 @@ pub struct Question {
     pub save_as: Option<String>,
 }
 
-/// Blocks until the user has answered.
-pub type Ask = Arc<dyn Fn(&Question) -> Option<PathBuf> + Send + Sync>;
+/// Blocks until the user has answered, in front of the window if there is one.
+pub type Ask = Arc<dyn Fn(&Question, Option<&PlatformHandle>) -> Option<PathBuf> + Send + Sync>;
 
 #[derive(Default)]
 struct Progress {
@@ -34,6 +37,7 @@ struct Progress {
 pub struct Dialogs {
     ask: Ask,
     progress: Arc<Progress>,
+    pub window: Option<PlatformHandle>,
 }
 
 impl Default for Dialogs {
@@ -44,7 +48,7 @@ impl Default for Dialogs {
 
 impl Dialogs {
     pub fn answered_by(ask: Ask) -> Self {
-        Self { ask, progress: Arc::default() }
+        Self { ask, progress: Arc::default(), window: None }
     }
 
     pub fn is_open(&self) -> bool {
@@ -61,6 +65,7 @@ impl Dialogs {
         if self.progress.open.swap(true, SeqCst) {
             return;
         }
+        stay_loaded();
         let (this, bridge) = (self.clone(), Arc::downgrade(bridge));
         let spawned =
             thread::Builder::new().name("perde-dialog".into()).spawn(move || this.wait(&bridge, &question, job));
@@ -71,10 +76,10 @@ impl Dialogs {
 
     fn wait(&self, bridge: &Weak<Bridge>, question: &Question, job: impl FnOnce(PathBuf) -> Job) {
         let opened = Instant::now();
-        let path = (self.ask)(question);
-        let failed = path.is_none() && opened.elapsed() < TOO_QUICK;
+        let answer = catch_unwind(AssertUnwindSafe(|| (self.ask)(question, self.window.as_ref())));
+        let failed = answer.as_ref().map_or(true, |path| path.is_none() && opened.elapsed() < TOO_QUICK);
         let Some(bridge) = bridge.upgrade() else { return };
-        if let Some(path) = path {
+        if let Ok(Some(path)) = answer {
             bridge.request(job(completed(path, question)));
         }
         self.close(failed);
@@ -93,8 +98,9 @@ fn completed(path: PathBuf, question: &Question) -> PathBuf {
     if question.save_as.is_some() && extension(&path).is_empty() && !full.exists() { full } else { path }
 }
 
-fn ask_the_system(question: &Question) -> Option<PathBuf> {
+fn ask_the_system(question: &Question, window: Option<&PlatformHandle>) -> Option<PathBuf> {
     let dialog = rfd::FileDialog::new().set_title(question.title).add_filter(question.extension, &[question.extension]);
+    let dialog = window.into_iter().fold(dialog, rfd::FileDialog::set_parent);
     match &question.save_as {
         Some(name) => dialog.set_file_name(format!("{name}.{}", question.extension)).save_file(),
         None => dialog.pick_file(),

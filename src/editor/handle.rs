@@ -4,9 +4,12 @@
 //! graphics context while the host removed the plugin or quit.
 
 use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 
+use atomic_float::AtomicF64;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{EditorHandle, ParentWindowHandle};
 use nice_plug_egui::{EguiEditorHandle, baseview};
@@ -45,7 +48,11 @@ pub struct Native {
     pub _thread_end: ThreadEnd,
 }
 
-pub struct Handle(pub EguiEditorHandle);
+pub struct Handle {
+    pub inner: EguiEditorHandle,
+    /// The screen's pixels to a point, by which the host is told the editor's size.
+    pub screen_scale: Arc<AtomicF64>,
+}
 
 impl EditorHandle for Handle {
     type Window = Native;
@@ -56,42 +63,45 @@ impl EditorHandle for Handle {
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, native: &Native) -> Result<(), Self::Error> {
-        self.0.set_parent(parent, &native.window)
+        self.inner.set_parent(parent, &native.window)
     }
 
     fn show(&self, native: &Native) -> Result<(), Self::Error> {
-        self.0.show(&native.window)
+        self.inner.show(&native.window)
     }
 
     fn hide(&self, native: &Native) -> Result<(), Self::Error> {
-        self.0.hide(&native.window)
+        self.inner.hide(&native.window)
     }
 
     fn set_size(&self, size: NativeSize<u32>, native: &Native) -> Result<(), Self::Error> {
-        self.0.set_size(size, &native.window)
+        self.inner.set_size(size, &native.window)
     }
 
     fn host_main_thread_callback(&self, native: &Native) {
-        self.0.host_main_thread_callback(&native.window);
+        self.inner.host_main_thread_callback(&native.window);
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, native: &Native) -> Option<NativeSize<u32>> {
-        self.0.adjust_size(size, &native.window)
+        self.inner.adjust_size(size, &native.window)
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, native: &Native) -> Result<(), Self::Error> {
-        self.0.set_fallback_scale_factor(scale, &native.window)
+        self.inner.set_fallback_scale_factor(scale, &native.window)?;
+        // The system's own scale, where it has one, wins over the host's.
+        self.screen_scale.store(native.window.size().scale_factor, Relaxed);
+        Ok(())
     }
 
     fn state_changed(&self) {
-        self.0.state_changed();
+        self.inner.state_changed();
     }
 
     fn param_value_changed(&self, id: &str, value: f32) {
-        self.0.param_value_changed(id, value);
+        self.inner.param_value_changed(id, value);
     }
 
     fn param_modulation_changed(&self, id: &str, offset: f32) {
-        self.0.param_modulation_changed(id, offset);
+        self.inner.param_modulation_changed(id, offset);
     }
 }

@@ -6,11 +6,13 @@
 mod dialogs;
 mod handle;
 mod header;
+mod keyboard;
 mod notices;
 mod pages;
 mod panel;
 mod poller;
 mod readout;
+mod resident;
 mod stage;
 mod status;
 #[cfg(test)]
@@ -24,9 +26,9 @@ use std::sync::Arc;
 
 use dialogs::Dialogs;
 use egui::{CursorIcon, Rect, Sense, Stroke, Ui, ViewportCommand, vec2};
-use perde_engine::settings::AUTOMATED_GATE;
 use nice_plug::context::gui::GuiContext;
 use panel::{Gestures, Panel};
+use perde_engine::settings::AUTOMATED_GATE;
 use theme::GAP;
 pub use window::Window;
 use window::{LARGEST, SMALLEST};
@@ -65,7 +67,7 @@ impl App {
 
     /// With no window of its own, for a test or a benchmark. Its file dialogs are all cancelled.
     pub fn without_window(bridge: Arc<Bridge>, host: GuiContext) -> Self {
-        let app = Self::new(bridge, host, Dialogs::answered_by(Arc::new(|_| None)));
+        let app = Self::new(bridge, host, Dialogs::answered_by(Arc::new(|_, _| None)));
         Self { system_language: Language::English, ..app }
     }
 

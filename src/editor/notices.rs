@@ -12,6 +12,7 @@ use crate::osc::GridName;
 use crate::params::StateFault;
 
 const GOOD_NEWS_LASTS: Seconds = Seconds(5.0);
+const ADVICE_LASTS: Seconds = Seconds(20.0);
 
 #[derive(Default)]
 pub struct Notices {
@@ -25,7 +26,11 @@ fn name(path: &Path) -> String {
 
 impl Notices {
     pub fn good_news(&mut self, ui: &Ui, text: String) {
-        self.shown = Some((text, Some(Seconds(ui.input(|input| input.time)) + GOOD_NEWS_LASTS)));
+        self.say_for(ui, text, GOOD_NEWS_LASTS);
+    }
+
+    fn say_for(&mut self, ui: &Ui, text: String, length: Seconds) {
+        self.shown = Some((text, Some(Seconds(ui.input(|input| input.time)) + length)));
     }
 
     fn collect(&mut self, ui: &Ui, panel: &Panel) {
@@ -47,6 +52,13 @@ impl Notices {
                 return self.good_news(ui, format!("{}: {}", panel.say("Loaded", "Yüklendi"), name(&path)));
             }
             Notice::Done(_) => return,
+            Notice::TestingSynth => {
+                let text = panel.say(
+                    "You should hear the same pitch twice. If the two differ, the synth's bend range is not Perde's. If you hear nothing, set MIDI mode to Single channel.",
+                    "Aynı sesi iki kez duymalısınız. İkisi farklıysa synth'in bend aralığı Perde'ninkiyle aynı değil. Hiçbir şey duymuyorsanız MIDI türünü Tek kanal yapın.",
+                );
+                return self.say_for(ui, text.into(), ADVICE_LASTS);
+            }
             Notice::Failed(Job::SaveTake(..), error) => {
                 format!("{} {error}", panel.say("Not saved. The take is kept.", "Kaydedilemedi. Kayıt duruyor."))
             }

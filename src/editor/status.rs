@@ -1,8 +1,7 @@
 //! Words for why nothing is heard, and for what is wrong.
 
 use egui::{Align2, Rect, Ui, vec2};
-use perde_engine::pitch::Outside;
-use perde_engine::pitch::Source;
+use perde_engine::pitch::{Outside, Source};
 
 use super::theme::{self, DIM, INK};
 use super::{Panel, widgets};

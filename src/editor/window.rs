@@ -13,11 +13,13 @@ use egui::{Context, Ui, Vec2, vec2};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug::prelude::PluginApi;
 use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, create_egui_editor};
 
 use super::dialogs::Dialogs;
 use super::handle::{Handle, Lifeline, Native, lifeline};
+use super::keyboard::Keyboard;
 use super::poller::{self, Poller};
 use super::{App, theme};
 use crate::bridge::Bridge;
@@ -75,12 +77,12 @@ impl Editor for Window {
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         self.on_open.iter().for_each(|on_open| on_open(&gui_context));
-        fallback_scale_factor.into_iter().for_each(|scale| self.screen_scale.store(scale, Relaxed));
         let (size, zoom) = self.stored();
+        let keyboard = (gui_context.plugin_api() != PluginApi::Standalone).then(Keyboard::default);
         let app = App::new(self.bridge.clone(), gui_context.clone(), self.dialogs.clone());
         let (lifeline, _thread_end) = lifeline();
         let lifeline = IS_X11.then_some(lifeline);
-        let opening = Opening { app, zoom, lifeline, poller: None, screen_scale: self.screen_scale.clone() };
+        let opening = Opening { app, zoom, keyboard, lifeline, poller: None, screen_scale: self.screen_scale.clone() };
         // The window's own limits are fixed while it is open, so they must allow for any magnification.
         let limits = ResizeHint::resizable().with_min_logical_size(logical(SMALLEST));
         let settings = EguiNiceSettings::new().with_tile("Perde").with_resize_hint(limits);
@@ -89,7 +91,9 @@ impl Editor for Window {
         let editor = create_egui_editor(state, self.bridge.repaint.clone(), settings, opening).ok_or("no editor")?;
         let SpawnedEditor { handle, window } =
             editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
-        Ok(SpawnedEditor { handle: Handle(handle), window: Native { window, _thread_end } })
+        self.screen_scale.store(window.size().scale_factor, Relaxed);
+        let handle = Handle { inner: handle, screen_scale: self.screen_scale.clone() };
+        Ok(SpawnedEditor { handle, window: Native { window, _thread_end } })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -110,6 +114,8 @@ impl Editor for Window {
 struct Opening {
     app: App,
     zoom: f32,
+    /// `None` with no host.
+    keyboard: Option<Keyboard>,
     /// Until the window's own thread takes it.
     lifeline: Option<Lifeline>,
     poller: Option<Poller>,
@@ -121,6 +127,7 @@ impl NiceEguiApp for Opening {
         if let Some(lifeline) = self.lifeline.take() {
             lifeline.tie_to_this_thread();
         }
+        self.app.dialogs.window = Some(frame.baseview_window().platform_handle());
         theme::install(&context);
         frame.set_clear_color(theme::WINDOW.into());
         Ok(())
@@ -133,6 +140,7 @@ impl NiceEguiApp for Opening {
             ui.ctx().request_repaint_after(poller::INTERVAL);
         }
         self.app.show(ui);
+        self.keyboard.iter_mut().for_each(|keyboard| keyboard.share(ui.ctx(), frame.baseview_window()));
         self.screen_scale.store(frame.baseview_window().size().scale_factor, Relaxed);
         // For the one frame after a change of magnification, the window has not yet grown to match.
         let (zoom, size) = (ui.ctx().zoom_factor(), <[f32; 2]>::from(ui.ctx().content_rect().size()));

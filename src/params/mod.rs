@@ -16,13 +16,13 @@ pub use choice::Choice;
 pub use handoff::{Handoff, Trigger, Waker};
 use kinds::{DRY_OFF_DB, fader, level, percentage, switch, unless_word, whole, word_or_whole};
 use nice_plug::prelude::{BoolParam, FloatParam, IntParam};
-use perde_engine::{Settings, Transitions};
 pub use perde_engine::Voices;
 use perde_engine::midi::{self, Mode, Patch, written_transposition};
 use perde_engine::pitch::Source;
 use perde_engine::settings::{self, GridName};
 pub use perde_engine::settings::{Named, PitchKind};
 use perde_engine::synth::{self, Partials};
+use perde_engine::{Settings, Transitions};
 use perde_tuning::{Cents, Decibels, Hz, Makam, Scale, Seconds, Tuning};
 pub use stored::{Language, StateFault, Stored, StoredFields, lock};
 
@@ -105,6 +105,7 @@ pub struct HostParams {
 
     /// Ends every note and sends the synth's set-up again.
     pub panic_trigger: Trigger,
+    pub synth_test_trigger: Trigger,
     /// Holds the values that OSC has put in front of the parameters.
     pub osc: Arc<osc::Link>,
 }
@@ -164,6 +165,7 @@ impl HostParams {
             bypass: switch("Bypass", false).make_bypass(),
 
             panic_trigger,
+            synth_test_trigger: Trigger::default(),
             osc: Arc::default(),
         }
     }

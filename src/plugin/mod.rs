@@ -6,6 +6,7 @@ mod outlets;
 mod processor;
 #[cfg(feature = "standalone")]
 mod standalone;
+mod synth_test;
 #[cfg(test)]
 mod tests;
 mod transport;
@@ -30,6 +31,10 @@ pub struct Perde {
     bridge: Arc<Bridge>,
     /// Made when the host first names a sample rate. It outlives deactivation, since it may owe note-offs.
     processor: Option<Processor>,
+    /// Whether one input feeds two outputs.
+    widens: bool,
+    /// Whether the host has been asked for a restart, and has not yet made one.
+    awaits_restart: bool,
     /// `None` if the system would give no thread. Notes still flow; takes, files and OSC do not.
     _worker: Option<Worker>,
 }
@@ -37,13 +42,19 @@ pub struct Perde {
 impl Default for Perde {
     fn default() -> Self {
         let bridge = Bridge::new(Arc::default());
-        Self { _worker: Worker::start(bridge.clone()).ok(), bridge, processor: None }
+        Self {
+            _worker: Worker::start(bridge.clone()).ok(),
+            bridge,
+            processor: None,
+            widens: false,
+            awaits_restart: false,
+        }
     }
 }
 
-const fn layout(channels: u32) -> AudioIOLayout {
-    let channels = NonZeroU32::new(channels);
-    AudioIOLayout { main_input_channels: channels, main_output_channels: channels, ..AudioIOLayout::const_default() }
+const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
+    let (main_input_channels, main_output_channels) = (NonZeroU32::new(inputs), NonZeroU32::new(outputs));
+    AudioIOLayout { main_input_channels, main_output_channels, ..AudioIOLayout::const_default() }
 }
 
 impl Plugin for Perde {
@@ -52,7 +63,7 @@ impl Plugin for Perde {
     const URL: &'static str = "";
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[layout(2), layout(1)];
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[layout(2, 2), layout(1, 1), layout(1, 2)];
     const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
 
     type Editor = Window;
@@ -71,7 +82,12 @@ impl Plugin for Perde {
         PerdeParams::mend(state);
     }
 
-    fn activate(&mut self, _: &AudioIOLayout, config: &BufferConfig, context: &mut impl ActivateContext<Self>) -> bool {
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        context: &mut impl ActivateContext<Self>,
+    ) -> bool {
         if !RATES.contains(&config.sample_rate) {
             return false;
         }
@@ -81,6 +97,7 @@ impl Plugin for Perde {
             None => Processor::new(&self.bridge, rate),
         };
         context.set_latency_samples(processor.latency());
+        (self.widens, self.awaits_restart) = (layout.main_input_channels < layout.main_output_channels, false);
         self.processor = Some(processor);
         self.bridge.set_active(true);
         true
@@ -97,13 +114,22 @@ impl Plugin for Perde {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         if let Some(processor) = &mut self.processor {
-            let (position, latency) = (transport::Position::of(context.transport()), processor.latency());
+            if processor.has_stale_lookahead() {
+                // CLAP lets the latency change only while the plugin is being activated.
+                if context.plugin_api() != PluginApi::Clap {
+                    processor.take_lookahead();
+                    context.set_latency_samples(processor.latency());
+                } else if !std::mem::replace(&mut self.awaits_restart, true) {
+                    context.request_restart();
+                }
+            }
+            if let ([left, right], true) = (buffer.as_slice(), self.widens) {
+                right.copy_from_slice(left);
+            }
+            let position = transport::Position::of(context.transport());
             processor.process(buffer.as_slice(), position, &mut |offset, message| {
                 context.try_send_event(events::host_event(offset as u32, message)).is_ok()
             });
-            if processor.latency() != latency {
-                context.set_latency_samples(processor.latency());
-            }
         }
         // A host must not put it to sleep in silence: a note-off may be owed, and OSC may play at any time.
         ProcessStatus::KeepAlive
@@ -145,5 +171,7 @@ impl ClapPlugin for Perde {
 
 impl Vst3Plugin for Perde {
     const VST3_CLASS_ID: [u8; 16] = *b"PerdeMakamToMidi";
-    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] = &[Vst3SubCategory::Fx, Vst3SubCategory::Tools];
+    /// The framework reports no tail until a block has been processed. A generator is run whatever its tail.
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Fx, Vst3SubCategory::Tools, Vst3SubCategory::Generator];
 }

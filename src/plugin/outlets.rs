@@ -50,6 +50,8 @@ pub(super) struct Fanout<'a, 'host> {
     pub bend_range: u8,
     /// Input below this may be the synth's own sound.
     pub leak_floor: Decibels,
+    /// While the synth is being tested, it is sent no other notes.
+    pub is_testing: bool,
 }
 
 impl Fanout<'_, '_> {
@@ -57,6 +59,12 @@ impl Fanout<'_, '_> {
     pub fn finish(&mut self, length: usize) {
         let (encoder, mut send) = self.midi();
         encoder.end_block(length, &mut send);
+    }
+
+    /// Sends an event as MIDI, and nowhere else.
+    pub fn encode(&mut self, offset: usize, event: NoteEvent) {
+        let (encoder, mut send) = self.midi();
+        encoder.note(offset, event, &mut send);
     }
 
     fn midi(&mut self) -> (&mut Encoder, impl FnMut(usize, Message) -> bool) {
@@ -89,8 +97,9 @@ impl EventSink for Fanout<'_, '_> {
         self.outlets.reporter.note(offset, event);
         self.outlets.remote.report_note(event, self.tuning);
         self.outlets.monitor.note(offset, event);
-        let (encoder, mut send) = self.midi();
-        encoder.note(offset, event, &mut send);
+        if !self.is_testing {
+            self.encode(offset, event);
+        }
     }
 
     fn chord(&mut self, offset: usize, chord: &Chord) {

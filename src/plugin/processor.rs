@@ -9,6 +9,7 @@ use perde_tuning::{Decibels, Hz, Scale, Seconds};
 
 use super::dry::{CHANNELS, Dry};
 use super::outlets::{Fanout, Host, Outlets};
+use super::synth_test::SynthTest;
 use super::transport::{Move, Position, Watch};
 use crate::bridge::{AudioLink, Bridge, SongPosition};
 use crate::params::HostParams;
@@ -49,6 +50,9 @@ struct Chain {
     clock: u64,
     /// When the delayed audio reaches the transport's last stop or jump, and the notes must end.
     cut_at: Option<u64>,
+    /// When it reaches the last start, and the synth must be set up.
+    announce_at: Option<u64>,
+    synth_test: Option<SynthTest>,
     /// Input below this may be the synth's own sound.
     leak_floor: Decibels,
     mono: [f32; SLICE],
@@ -62,11 +66,13 @@ impl Processor {
             engine: Engine::new(rate),
             dry: Dry::new(rate),
             outlets: Outlets::new(bridge, rate, SLICE),
-            lookahead: Seconds(0.0),
+            lookahead: bridge.params.lookahead(),
             hearing: Hearing::Voice,
             bypassed: false,
             clock: 0,
             cut_at: None,
+            announce_at: None,
+            synth_test: None,
             leak_floor: Decibels::SILENCE,
             mono: [0.0; SLICE],
         };
@@ -93,10 +99,20 @@ impl Processor {
         self.chain.engine.latency() as u32
     }
 
+    /// Whether `Lookahead` has moved since it was last taken.
+    pub fn has_stale_lookahead(&self) -> bool {
+        self.params.lookahead() != self.chain.lookahead
+    }
+
+    /// Changes the latency.
+    pub fn take_lookahead(&mut self) {
+        self.chain.set_lookahead(self.params.lookahead(), self.params.dry_gain());
+    }
+
     /// Forgets the audio so far, and ends every note with the next block.
     pub fn reset(&mut self) {
         let (chain, params) = (&mut self.chain, &self.params);
-        chain.set_lookahead(params.lookahead(), params.dry_gain());
+        chain.set_lookahead(chain.lookahead, params.dry_gain());
         chain.downmix.reset();
         chain.outlets.monitor.reset();
         (chain.clock, chain.leak_floor) = (0, Decibels::SILENCE);
@@ -120,9 +136,6 @@ impl Processor {
         let settings = params.settings(self.scale.as_deref());
         let block = Block { settings, midi: params.midi(), patch: params.patch(), dry_gain: params.dry_gain() };
 
-        if params.lookahead() != chain.lookahead {
-            chain.set_lookahead(params.lookahead(), block.dry_gain);
-        }
         let modes = (settings.hearing(), params.bypass.value());
         if modes != (chain.hearing, chain.bypassed) {
             (chain.hearing, chain.bypassed) = modes;
@@ -131,6 +144,11 @@ impl Processor {
         if params.panic_trigger.take() | chain.outlets.remote.take_panic() {
             chain.end_notes();
             chain.outlets.encoder.panic();
+        }
+        if params.synth_test_trigger.take() {
+            chain.end_notes();
+            chain.outlets.encoder.announce();
+            chain.synth_test = Some(SynthTest::default());
         }
         let (song, movement) = self.watch.follow(position, Seconds(length as f64 / chain.rate.0));
         movement.into_iter().for_each(|movement| chain.follow(movement));
@@ -152,6 +170,7 @@ impl Chain {
     fn set_lookahead(&mut self, lookahead: Seconds, dry_gain: f32) {
         self.lookahead = lookahead;
         self.engine.set_lookahead(lookahead);
+        self.outlets.reporter.set_lookahead(lookahead);
         self.dry.reset(self.engine.latency(), dry_gain);
         self.start_afresh();
     }
@@ -161,6 +180,7 @@ impl Chain {
         self.outlets.end_notes();
         self.outlets.reporter.split_take();
         self.cut_at = None;
+        self.announce_at = self.announce_at.and(Some(0));
     }
 
     fn end_notes(&mut self) {
@@ -170,11 +190,14 @@ impl Chain {
 
     fn follow(&mut self, movement: Move) {
         self.outlets.reporter.split_take();
+        let heard_at = self.clock + self.engine.latency() as u64;
         match movement {
-            Move::Start => self.outlets.encoder.announce(),
+            Move::Start => self.announce_at = Some(heard_at),
+            // Or the last instants before the cut would start their note again.
+            Move::Stop | Move::Jump if heard_at == self.clock => self.start_afresh(),
             Move::Stop | Move::Jump => {
                 // Two cuts within one lookahead: the earlier cannot wait.
-                if self.cut_at.replace(self.clock + self.engine.latency() as u64).is_some() {
+                if self.cut_at.replace(heard_at).is_some() {
                     self.end_notes();
                 }
             }
@@ -187,18 +210,27 @@ impl Chain {
         if self.cut_at.take_if(|cut_at| *cut_at <= self.clock).is_some() {
             self.end_notes();
         }
+        if self.announce_at.take_if(|announce_at| *announce_at <= self.clock).is_some() {
+            self.outlets.encoder.announce();
+        }
+        if self.synth_test.take_if(|test| test.is_over()).is_some() {
+            self.end_notes();
+        }
         let into_slice = (self.clock % SLICE as u64) as usize;
         if into_slice == 0 {
             self.leak_floor = self.outlets.monitor.gate(Decibels::SILENCE);
         }
-        self.cut_at.map_or(SLICE, |cut_at| (cut_at - self.clock) as usize).min(SLICE - into_slice)
+        let due = [self.cut_at, self.announce_at].into_iter().flatten();
+        due.map(|at| (at - self.clock) as usize).fold(SLICE - into_slice, usize::min)
     }
 
     /// Takes a slice that begins at `start` in the host's block.
     fn process(&mut self, channels: &mut [&mut [f32]], start: usize, block: &Block, host: &mut Host) {
         let mono = &mut self.mono[..channels[0].len()];
         self.downmix.process(channels, mono);
-        self.outlets.encoder.begin_block(&block.midi);
+        // The test's second note is a long way from its key on purpose.
+        let nearest_key = block.midi.nearest_key && self.synth_test.is_none();
+        self.outlets.encoder.begin_block(&midi::Options { nearest_key, ..block.midi });
         self.outlets.monitor.begin(block.patch);
 
         let tuning = &block.settings.tuning;
@@ -209,14 +241,19 @@ impl Chain {
             tuning,
             bend_range: block.midi.semitones_of_bend(),
             leak_floor: self.leak_floor,
+            is_testing: self.synth_test.is_some(),
         };
+        let length = Seconds(mono.len() as f64 / self.rate.0);
+        if let Some(event) = self.synth_test.as_mut().and_then(|test| test.step(length, &block.midi)) {
+            fanout.encode(0, event);
+        }
         if self.bypassed {
             fanout.outlets.remote.release_all();
         } else {
             if channels.iter().any(|samples| clips(samples)) {
                 fanout.outlets.reporter.clipped();
             }
-            play_pad(&mut fanout, Seconds(mono.len() as f64 / self.rate.0));
+            play_pad(&mut fanout, length);
             let mut settings = block.settings;
             settings.gate = Decibels(settings.gate.0.max(self.leak_floor.0));
             self.engine.process(mono, &settings, &mut fanout);

@@ -24,6 +24,8 @@ const MAX_LANDMARKS: usize = 1 << 15;
 /// With the transport stopped, a pause this long is cut to half, so that a break does not push the singing out of
 /// memory. Shorter would change the rests of a taksim.
 const LONGEST_PAUSE: Seconds = Seconds(20.0);
+/// How long a pitch is still heard after its sound has been cut off.
+const RINGING: Seconds = Seconds(0.1);
 
 const MAX_CHORDS: usize = (MEMORY.0 / Chord::HOP.0) as usize + MAX_TAKES;
 
@@ -125,13 +127,14 @@ impl Takes {
             hop.has_chord = true;
             self.chords.reserve_exact(MAX_CHORDS.saturating_sub(self.chords.len()));
             self.chords.push_back(chord);
-            self.heard_pitch();
+            self.heard_pitch(chord.lag);
         }
     }
 
-    /// Says that the current take is worth keeping.
-    pub fn heard_pitch(&mut self) {
-        if let Some(entry) = self.entries.back_mut() {
+    /// Says that the current take is worth keeping, unless the pitch, which sounded `ago`, was the last take's.
+    pub fn heard_pitch(&mut self, ago: Seconds) {
+        if let Some(entry) = self.entries.back_mut().filter(|entry| entry.kept + entry.forgotten > hops(ago + RINGING))
+        {
             (entry.has_pitch, entry.pause) = (true, 0);
         }
     }

@@ -9,7 +9,7 @@ fn extend(takes: &mut Takes, seconds: f64, sung: bool) {
     for _ in 0..hops(Seconds(seconds)) {
         takes.observe(Observation::SILENT);
         if sung {
-            takes.heard_pitch();
+            takes.heard_pitch(Seconds(0.0));
         }
     }
 }
@@ -50,9 +50,9 @@ fn an_hours_break_with_the_transport_stopped_loses_no_singing() {
 }
 
 #[test]
-fn a_host_that_jumps_at_every_block_cannot_grow_the_list_without_end() {
+fn a_host_that_keeps_jumping_cannot_grow_the_list_without_end() {
     let mut takes = Takes::default();
-    (0..3 * MAX_TAKES).for_each(|_| record(&mut takes, Some(0.0), 0.01, true));
+    (0..3 * MAX_TAKES).for_each(|_| record(&mut takes, Some(0.0), 0.12, true));
     assert_eq!(takes.list().count(), MAX_TAKES);
-    assert_eq!(takes.hops.len(), MAX_TAKES * hops(Seconds(0.01)));
+    assert_eq!(takes.hops.len(), MAX_TAKES * hops(Seconds(0.12)));
 }

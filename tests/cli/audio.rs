@@ -3,7 +3,7 @@
 use crate::rig::*;
 
 const PITCHES: [f64; 3] = [220.0, 293.0, 247.0];
-const ENCODED: [&str; 13] = [
+const ENCODED: [&str; 16] = [
     "tone.w64",
     "mu-law.caf",
     "opus.caf",
@@ -17,6 +17,9 @@ const ENCODED: [&str; 13] = [
     "lossless.m4a",
     "tone.ogg",
     "tone.opus",
+    "h265.mov",
+    "late.mp4",
+    "late.mkv",
 ];
 
 #[test]
@@ -33,6 +36,20 @@ fn every_format_is_known_by_its_content_and_starts_on_time() {
         assert!((first as f64 / rate - 0.25).abs() < 0.002 && (last as f64 / rate - 1.0).abs() < 0.004, "{name}");
         assert_pitches(&desk.notes("Uşşak%20şarkı%201.WAV --grid off"), &[330.0], 3.0);
     }
+}
+
+#[test]
+fn a_folder_run_takes_a_phones_files_names_amr_and_counts_what_it_left() {
+    let (desk, aac) = (Desk::new(), sample("audio/tone.m4a"));
+    let (mut amr, codec) = (aac.clone(), aac.windows(4).position(|name| name == b"mp4a").unwrap());
+    amr[codec..codec + 4].copy_from_slice(b"samr");
+    for (name, bytes) in
+        [("memo.qta", &aac), ("clip.3gp", &aac), ("old.3gp", &amr), ("cover.jpg", &aac), ("words.doc", &aac)]
+    {
+        desk.write(&format!("phone/{name}"), bytes);
+    }
+    desk.fails("transcribe phone -o notes --grid off", 1, &["old.3gp", "AMR audio", "left out 2 of its 5 files"]);
+    assert_eq!(desk.list("notes"), ["clip.mid", "memo.mid"]);
 }
 
 #[test]

@@ -144,3 +144,19 @@ fn clipping_and_a_pitch_outside_the_sources_range_are_warned_of() {
     assert_eq!(said("transcribe wide.wav --source ney"), [false, true, false]);
     assert_eq!(said("pitch wide.wav --source voice"), [false, false, true]);
 }
+
+#[test]
+fn a_table_of_notes_keeps_every_note_and_repeat_and_can_be_read_back() {
+    let desk = Desk::new();
+    desk.write("tony.csv", "0.0,221.0,0.5,0.8,\n0.5,220.5,0.1,0.8,\n0.6,234.0,0.5,0.8,\n1.2,294.0,0.05,0.8,\n");
+    let (tuning, pitches) = ("--tonic 220 --makam hicaz", [0.0, 0.0, 5.0, 22.0].map(|commas| above(220.0, commas)));
+    desk.ok(&format!("transcribe tony.csv -o own.csv {tuning}"));
+    for table in ["tony.csv", "own.csv"] {
+        let notes = desk.notes(&format!("{table} {tuning}"));
+        assert_pitches(&notes, &pitches, 0.1);
+        assert!(
+            notes.iter().zip([0.0, 0.5, 0.6, 1.2]).all(|(note, onset)| (note.on - onset).abs() < 0.01),
+            "{notes:?}"
+        );
+    }
+}

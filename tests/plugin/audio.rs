@@ -31,15 +31,24 @@ fn audio_passes_bit_for_bit_delayed_by_the_reported_latency() {
 }
 
 #[test]
-fn a_new_lookahead_asks_the_host_for_one_restart() {
-    let mut host = Host::with(RATE, &[]);
-    host.rest(0.1);
-    assert_eq!(host.restarts(), 0);
+fn a_new_lookahead_waits_for_the_restart_that_it_asks_for() {
+    let (mut host, sung) = (Host::with(RATE, &[]), melody(RATE, [330.0]));
+    host.restarts_when_asked = false;
     host.set("Lookahead", "50 ms");
-    host.rest(0.1);
+    assert!(bits(&host.play(&sung)) == bits(&sung));
+    assert_eq!((host.restarts(), host.latency()), (1, 0));
     host.activate(RATE);
-    host.rest(0.1);
-    assert_eq!((host.restarts(), host.latency()), (1, 2400));
+    assert_eq!(host.latency(), 2400);
+    assert!(bits(&host.play(&sung)[2400..]) == bits(&sung[..sung.len() - 2400]));
+}
+
+#[test]
+fn one_input_can_feed_two_outputs() {
+    let (mut host, sung) = (Host::built(), melody(RATE, [330.0]));
+    host.choose_mono_to_stereo();
+    host.activate(RATE);
+    assert!(host.play_stereo(&sung, &vec![0.0; sung.len()]).iter().all(|output| bits(output) == bits(&sung)));
+    crate::assert_pitches(&receiver::notes(host.sent()), &[330.0], 4.0);
 }
 
 #[test]

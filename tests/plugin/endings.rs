@@ -57,8 +57,9 @@ fn a_change_of_output_mode_ends_the_note() {
 }
 
 #[test]
-fn a_change_of_lookahead_ends_the_note() {
-    ends_at_once(|host| host.set("Lookahead", "50"));
+fn a_change_of_lookahead_ends_the_note_at_the_restart() {
+    let (note, host) = interrupted(&[], 0.3, |host| host.set("Lookahead", "50"));
+    assert_eq!(note.end, 24_000 + host.block as u64);
 }
 
 #[test]

@@ -84,3 +84,14 @@ fn a_host_that_refuses_one_event_in_eight_still_gets_every_note_in_tune() {
     host.play(&melody(RATE, pitches));
     assert_pitches(&receiver::notes(host.sent()), &pitches, 1.0);
 }
+
+#[test]
+fn when_playback_starts_the_set_up_is_delayed_with_the_notes() {
+    let mut host = Host::with(RATE, &[("Lookahead", "200")]);
+    host.rest(0.5);
+    let (before, start) = (host.sent().len(), host.now);
+    host.song = Some(0.0);
+    host.play(&melody(RATE, [330.0]));
+    assert_eq!(host.sent()[before].at, start + 9600);
+    assert!(matches!(host.sent()[before].message, Message::Midi([0xB0, 101, 0])));
+}

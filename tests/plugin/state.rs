@@ -101,7 +101,13 @@ fn the_sample_of_format_1_opens_with_its_tuning_and_its_window() {
     assert_plays_the_sample_scale(&mut host);
     let saved = Stored::read(&host.save());
     for (name, _) in Stored::sample().0["fields"].as_object().unwrap() {
-        assert_eq!(saved.field(name), Stored::sample().field(name), "{name}");
+        let mut expected = Stored::sample().field(name);
+        match name.as_str() {
+            "format" => expected = json!(2),
+            "choices" => expected["transit"] = json!("step"),
+            _ => {}
+        }
+        assert_eq!(saved.field(name), expected, "{name}");
     }
 }
 

@@ -10,8 +10,21 @@ use anyhow::{Context, Result, ensure};
 
 use crate::workspace::{self, cargo};
 
-const TARGETS: [&str; 11] =
-    ["audio", "pitch-track", "scala", "symbtr", "mu2", "notes", "midi", "osc", "dictionary", "state", "typed"];
+const TARGETS: [&str; 13] = [
+    "audio",
+    "pitch-track",
+    "praat",
+    "note-table",
+    "scala",
+    "symbtr",
+    "mu2",
+    "notes",
+    "midi",
+    "osc",
+    "dictionary",
+    "state",
+    "typed",
+];
 
 const COVERAGE: [&str; 7] = [
     "--cfg=fuzzing",

@@ -11,21 +11,25 @@ use anyhow::{Context, Result, ensure};
 
 use crate::workspace::{self, Built};
 
-/// Each check's script, and the program that it needs, with the Debian package that has it.
-const CHECKS: [(&str, Option<(&str, &str)>); 6] = [
-    ("vst3", None),
-    ("ardour", Some(("ardour7-lua", "ardour"))),
-    ("fluidsynth", Some(("fluidsynth", "fluidsynth"))),
-    ("musicxml", None),
-    ("osc", None),
-    ("pd", Some(("pd", "puredata-core"))),
+const ARDOUR: (&str, &str) = ("ardour7-lua", "ardour");
+
+/// Each check's script, and each program or file that it needs, with the Debian package that has it.
+const CHECKS: [(&str, &[(&str, &str)]); 8] = [
+    ("vst3", &[]),
+    ("ardour", &[ARDOUR]),
+    ("zynaddsubfx", &[ARDOUR, ("/usr/lib/lv2/ZynAddSubFX.lv2/manifest.ttl", "zynaddsubfx-lv2")]),
+    ("fluidsynth", &[("fluidsynth", "fluidsynth")]),
+    ("musicxml", &[]),
+    ("musescore", &[("mscore3", "musescore3")]),
+    ("osc", &[]),
+    ("pd", &[("pd", "puredata-core")]),
 ];
 
 pub fn run(chosen: &[&str], dev: bool) -> Result<()> {
     let names = CHECKS.map(|(name, _)| name);
     ensure!(chosen.iter().all(|name| names.contains(name)), "the checks are {}", names.join(", "));
     let checks: Vec<_> = CHECKS.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.contains(name)).collect();
-    let needed = checks.iter().filter_map(|(_, program)| *program);
+    let needed = checks.iter().flat_map(|(_, programs)| programs.iter().copied());
     let missing: Vec<_> = needed.filter(|(program, _)| !is_installed(program)).map(|(_, package)| package).collect();
     ensure!(missing.is_empty(), "programs are missing; on Debian 12: apt-get install {}", missing.join(" "));
 
@@ -52,10 +56,10 @@ pub fn run(chosen: &[&str], dev: bool) -> Result<()> {
     Ok(())
 }
 
-fn is_installed(program: &str) -> bool {
+pub fn is_installed(program: &str) -> bool {
     let path = std::env::var_os("PATH").unwrap_or_default();
     std::env::split_paths(&path)
-        .any(|folder| folder.join(program).with_extension(std::env::consts::EXE_EXTENSION).is_file())
+        .any(|folder| folder.join(format!("{program}{}", std::env::consts::EXE_SUFFIX)).is_file())
 }
 
 /// The interpreter that `PERDE_PYTHON` names, or else one in `folder` with the requirements installed.

@@ -6,9 +6,11 @@ mod fuzz;
 mod install;
 mod interop;
 mod limits;
+mod macos;
 mod notices;
 mod package;
 mod training;
+mod windows;
 mod workspace;
 
 use std::path::Path;
@@ -22,6 +24,7 @@ Usage: cargo xtask TASK
   install                 Build both, and copy them to your plugin folders
   package                 Build an archive of the plugins, the command line, the patch and the licences
   interop [CHECK...]      Check Perde against other people's programs
+  windows [TESTS...]      Build for Windows, and run the tests, the editor and the command line under Wine
   limits                  Measure the command line's time and memory on large files, and past its limits
   recogniser DATA         Train the tonic and makam model and cross-validate it; with --figures, keep the model
   eval DATA [PART...]     Print the figures in the docs
@@ -52,6 +55,7 @@ fn main() -> ExitCode {
         ["install"] => install::run(dev),
         ["package"] => package::run(dev),
         ["interop", ref checks @ ..] => interop::run(checks, dev),
+        ["windows", ref tests @ ..] => windows::check(tests),
         ["limits"] => limits::run(dev),
         ["recogniser", data] => training::recogniser(Path::new(data), true, dev),
         ["recogniser", data, "--figures"] => training::recogniser(Path::new(data), false, dev),

@@ -4,17 +4,24 @@ use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::fs;
 use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use crate::notices;
 use crate::workspace::{self, BUNDLES, Built};
 
 pub fn run(dev: bool) -> Result<()> {
-    let built = Built::new(dev)?;
+    let (is_universal, is_windows) = (OS == "macos" && !dev, OS == "windows");
+    let built = if is_universal { crate::macos::build_universal()? } else { Built::new(dev)? };
+    if is_windows {
+        let program = fs::read(&built.binary)?;
+        let needs_runtime = program.windows(16).any(|name| name.eq_ignore_ascii_case(b"vcruntime140.dll"));
+        ensure!(!needs_runtime, "this build needs the Visual C++ runtime; RUSTFLAGS has overridden .cargo/config.toml");
+    }
     let perde = || Command::new(&built.binary);
     let version = workspace::output(perde().arg("--version"))?;
     let version = version.split_whitespace().last().context("perde printed no version")?;
-    let name = format!("perde-{version}-{ARCH}-{OS}{}", if dev { "-dev" } else { "" });
+    let processor = if is_universal { "universal" } else { ARCH };
+    let name = format!("perde-{version}-{processor}-{OS}{}", if dev { "-dev" } else { "" });
     let (root, dist) = (workspace::root(), workspace::target()?.join("dist"));
     let stage = dist.join(&name);
     workspace::remove(&stage)?;
@@ -36,7 +43,7 @@ pub fn run(dev: bool) -> Result<()> {
     }
 
     // Windows has shipped a tar since 2018, and it writes zip files.
-    let archive = format!("{name}.{}", if cfg!(windows) { "zip" } else { "tar.gz" });
+    let archive = format!("{name}.{}", if is_windows { "zip" } else { "tar.gz" });
     workspace::run(Command::new("tar").current_dir(&dist).args(["-a", "-c", "-f", &archive, &name]))?;
     workspace::remove(&stage)?;
     println!("{}", dist.join(archive).display());

@@ -45,14 +45,22 @@ impl Built {
         } else {
             run(cargo().args(["build", "--package", "perde", "--release"]))?;
         }
-        // The bundler finds bundler.toml through the working folder.
-        let caller = std::env::current_dir()?;
-        std::env::set_current_dir(root())?;
-        nice_plug_xtask::bundle(&home, "perde", &[format!("--profile={profile}")], false)?;
-        std::env::set_current_dir(caller)?;
         let binary = target.join(profile).join(format!("perde{}", std::env::consts::EXE_SUFFIX));
-        Ok(Self { bundles: home.join("bundled"), binary })
+        Ok(Self { bundles: bundle(&home, profile, false)?, binary })
     }
+}
+
+/// Bundles what has been built in a target folder, and gives the folder of the bundles.
+pub fn bundle(target: &Path, profile: &str, universal: bool) -> Result<PathBuf> {
+    // The bundler finds bundler.toml through the working folder.
+    let (caller, bundles) = (std::env::current_dir()?, target.join("bundled"));
+    std::env::set_current_dir(root())?;
+    nice_plug_xtask::bundle(target, "perde", &[format!("--profile={profile}")], universal)?;
+    std::env::set_current_dir(caller)?;
+    if cfg!(target_os = "macos") {
+        crate::macos::claim(&bundles)?;
+    }
+    Ok(bundles)
 }
 
 /// Naming a test makes Cargo choose the tests' features, and so reuse their dependencies.

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use perde_formats::files::{FileError, extension, list_readable, refuse_overwriting};
+use perde_formats::files::{FileError, Listing, extension, list_readable, refuse_overwriting};
 use rayon::prelude::*;
 
 use super::{Failure, console};
@@ -26,14 +26,19 @@ pub fn find(inputs: &[PathBuf], kinds: &[&[&str]]) -> Result<Vec<Found>, Failure
             found.push(Found { path: input.clone(), name: input.file_name().unwrap_or_default().into() });
             continue;
         }
-        let (mut paths, closed) = list_readable(input, &kinds.concat())?;
+        let Listing { found: mut paths, others, closed } = list_readable(input, &kinds.concat())?;
         closed.iter().for_each(|error| console::warn(format_args!("{error}; left out")));
         let is_of = |kind: &[&str], path: &Path| kind.contains(&extension(path).as_str());
         let Some(kind) = kinds.iter().find(|kind| paths.iter().any(|path| is_of(kind, path))) else {
             let message = format!("the folder holds no file that ends in .{}", kinds.concat().join(", ."));
             return Err(FileError::io(message).in_file(input).into());
         };
+        let all = paths.len() + others;
         paths.retain(|path| is_of(kind, path));
+        if all > paths.len() {
+            let (folder, left) = (input.display(), all - paths.len());
+            console::warn(format_args!("{folder}: left out {left} of its {all} files, which are of other kinds"));
+        }
         found.extend(
             paths.into_iter().map(|path| Found { name: path.strip_prefix(input).unwrap_or(&path).into(), path }),
         );

@@ -39,7 +39,8 @@ impl Clipping {
 pub fn warn_of_range(path: &Path, frames: &[Frame], source: Source) {
     for (side, words) in [(Outside::TooLow, "too low"), (Outside::TooHigh, "too high")] {
         let runs = frames.chunk_by(|a, b| a.outside == b.outside);
-        let hops: usize = runs.filter(|run| run[0].outside == Some(side) && run.len() >= SHORTEST_HOPS).map(<[_]>::len).sum();
+        let hops: usize =
+            runs.filter(|run| run[0].outside == Some(side) && run.len() >= SHORTEST_HOPS).map(<[_]>::len).sum();
         if hops > 0 {
             let (path, seconds, (low, high)) = (path.display(), HOP.0 * hops as f64, source.range());
             console::warn(format_args!(

@@ -8,7 +8,7 @@ use perde_engine::{Lookahead, Recorder, Recording, Settings};
 use perde_formats::{MonoAudio, read_chord_model};
 
 use super::Failure;
-use super::input::{self, Input, InputArgs};
+use super::input::{self, InputArgs};
 
 #[derive(Args)]
 #[command(next_help_heading = "Chords")]
@@ -40,7 +40,7 @@ pub fn listen(
     settings: &Settings,
 ) -> Result<Recording, Failure> {
     let audio = MonoAudio::open(path).map_err(|not_audio| match input.read(path, lookahead, &input.settings()) {
-        Ok(Input::Track { .. }) | Err(Failure::Usage(_)) => {
+        Ok(_) | Err(Failure::Usage(_)) => {
             Failure::Usage(format!("{}: a pitch track has one voice, so --poly needs the audio", path.display()))
         }
         _ => not_audio.into(),

@@ -64,8 +64,13 @@ impl Convert {
         }
         let mut reading = Reading { usul: self.page.usul.clone(), ..self.reading.reading() };
         let notation = self.page.notation.unwrap_or_default();
-        let writing =
-            Writing { transposition: reading.transposition, notation, utf8: self.utf8, mpe: self.mode == Mode::Mpe };
+        let writing = Writing {
+            transposition: reading.transposition,
+            notation,
+            exact_alter: self.page.exact_alter,
+            utf8: self.utf8,
+            mpe: self.mode == Mode::Mpe,
+        };
         if format == Format::Midi {
             // Applied on both sides, it would undo itself.
             reading.transposition = Transposition::default();

@@ -1,4 +1,4 @@
-//! What the listening commands take: audio, or a pitch track.
+//! What the listening commands take: audio, a pitch track, or a table of notes.
 
 use std::path::Path;
 
@@ -8,10 +8,10 @@ use perde_engine::pitch::Source;
 use perde_engine::recognition::Melody;
 use perde_engine::settings::GATE;
 use perde_engine::{Lookahead, Recorder, Recording, Settings};
-use perde_formats::MonoAudio;
 use perde_formats::files::{AUDIO_EXTENSIONS, FileError, extension, read_text};
 use perde_formats::pitch_track::{HOP_RANGE, PitchTrack};
 use perde_formats::score::{self, Reading, Remarks};
+use perde_formats::{MonoAudio, note_table};
 use perde_tuning::{Decibels, Hz, Seconds};
 
 use super::cautions::Clipping;
@@ -19,7 +19,7 @@ use super::options::{Choice, number};
 use super::{Failure, console};
 
 const MAX_TRACK_BYTES: u64 = 512 << 20;
-const TRACK_EXTENSIONS: &[&str] = &["pitch", "f0"];
+const TRACK_EXTENSIONS: &[&str] = &["pitch", "f0", "pitchtier"];
 /// These are often something else, such as a folder's index, or Perde's own results.
 const TABLE_EXTENSIONS: &[&str] = &["csv", "tsv"];
 const SCORE_ADVICE: &str = "not audio: this is a score or a MIDI file, which `perde convert` and `perde render` take";
@@ -43,25 +43,23 @@ pub struct InputArgs {
 }
 
 pub enum Input {
-    Audio(Recording),
+    /// Audio, or a table of notes.
+    Recording(Recording),
     /// Value `n` stands at `n` hops.
-    Track {
-        hop: Seconds,
-        pitches: Vec<Option<Hz>>,
-    },
+    Track { hop: Seconds, pitches: Vec<Option<Hz>> },
 }
 
 impl Input {
     pub fn melody(&self, settings: &Settings) -> Melody {
         match self {
-            Self::Audio(recording) => recording.melody(settings),
+            Self::Recording(recording) => recording.melody(settings),
             Self::Track { hop, pitches } => Melody::from_pitches(*hop, pitches.iter().copied()),
         }
     }
 
     pub fn into_recording(self) -> Recording {
         match self {
-            Self::Audio(recording) => recording,
+            Self::Recording(recording) => recording,
             Self::Track { hop, pitches } => Recording::from_pitch_track(hop, &pitches),
         }
     }
@@ -102,7 +100,7 @@ impl InputArgs {
     pub fn read(&self, path: &Path, lookahead: Lookahead, settings: &Settings) -> Result<Input, Failure> {
         let listen = |audio: MonoAudio| {
             let recorder = Recorder::with(audio.rate(), ChordModel::built_in(), lookahead, settings);
-            Ok(Input::Audio(record(path, audio, recorder)?))
+            Ok(Input::Recording(record(path, audio, recorder)?))
         };
         self.audio_or_track(path, listen).map_err(|failure| match is_score(path) {
             true => FileError::malformed(SCORE_ADVICE).in_file(path).into(),
@@ -111,11 +109,20 @@ impl InputArgs {
     }
 
     /// If the file is neither, its extension decides which complaint is the useful one.
-    fn audio_or_track(&self, path: &Path, listen: impl Fn(MonoAudio) -> Result<Input, Failure>) -> Result<Input, Failure> {
+    fn audio_or_track(
+        &self,
+        path: &Path,
+        listen: impl Fn(MonoAudio) -> Result<Input, Failure>,
+    ) -> Result<Input, Failure> {
         let extension = extension(path);
         if [TRACK_EXTENSIONS, TABLE_EXTENSIONS, &["txt"]].concat().contains(&extension.as_str()) {
             match read_text(path, MAX_TRACK_BYTES) {
-                Ok(text) => self.track(path, PitchTrack::parse(&text).map_err(|error| error.in_file(path))?),
+                Ok(text) => match note_table::parse(&text) {
+                    Some(notes) => {
+                        Ok(Input::Recording(Recording::from_notes(notes.map_err(|error| error.in_file(path))?)))
+                    }
+                    None => self.track(path, PitchTrack::parse(&text).map_err(|error| error.in_file(path))?),
+                },
                 Err(not_text) => listen(MonoAudio::open(path).or(Err(not_text))?),
             }
         } else {

@@ -64,7 +64,8 @@ enum Command {
 ///
 /// It takes over the process's handling of interrupts, so call it once, from `main`.
 pub fn run_command_line() -> ExitCode {
-    run(std::env::args_os())
+    // Windows' shells leave `*.wav` for the program to expand.
+    run(wild::args_os())
 }
 
 /// As [`run_command_line`], on other arguments.

@@ -77,7 +77,8 @@ impl Pitch {
         let format = self.format()?;
         let track = |input: &_, output: &_| {
             let settings = self.input.settings();
-            let frames = self.input.read(input, self.lookahead, &settings)?.into_recording().frames(self.lookahead, &settings);
+            let frames =
+                self.input.read(input, self.lookahead, &settings)?.into_recording().frames(self.lookahead, &settings);
             cautions::warn_of_range(input, &frames, settings.source);
             if frames.iter().all(|frame| frame.pitch.is_none()) {
                 console::warn(format_args!("{}: nothing pitched was heard", input.display()));

@@ -17,9 +17,12 @@ pub struct PageArgs {
     /// The bars: an usul such as aksak, a metre such as 7/8, or free for none
     #[arg(long, value_name = "NAME|N/D|free", value_parser = usul)]
     pub usul: Option<Usul>,
-    /// MusicXML's accidentals: AEU's signs, or folk music's numbered ones [default: aeu]
+    /// A page's accidentals: AEU's signs, or folk music's numbered ones [default: aeu]
     #[arg(long, value_parser = Choice::of(&[("aeu", Notation::Aeu), ("folk", Notation::Folk)]))]
     pub notation: Option<Notation>,
+    /// In MusicXML, give plain sharps and flats their exact pitch too; MuseScore then reads them as naturals
+    #[arg(long)]
+    pub exact_alter: bool,
 }
 
 /// What a score's file may not say, and where its written pitches sound.

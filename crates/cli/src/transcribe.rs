@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use perde_engine::{Lookahead, Transitions, Voices};
 use perde_engine::chords::ChordModel;
 use perde_engine::recognition::Melody;
 use perde_engine::settings::PERCENTAGE;
+use perde_engine::{Lookahead, Transitions, Voices};
 use perde_formats::export::{self, Format};
 use perde_formats::files::refuse_overwriting;
 use perde_formats::midi::TempoMap;
@@ -19,7 +19,7 @@ use super::options::{self, Choice, GridChoice, KararArgs, MidiArgs, number};
 use super::score_options::{PageArgs, report};
 use super::{Failure, batch, cautions, console, karar};
 
-/// Turn audio or a pitch track into notes: MIDI, a table, a score or a picture
+/// Turn audio, a pitch track or a table of notes into notes: MIDI, a table, a score or a picture
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
@@ -116,8 +116,8 @@ impl Transcribe {
         }
         let title = input.file_stem().unwrap_or_default().to_string_lossy();
         let tempo = self.tempo.map(TempoMap::steady);
-        let PageArgs { usul, notation } = self.page.clone();
-        let page = export::Page { tempo: self.tempo.map(Tempo::quarters), usul, notation };
+        let PageArgs { usul, notation, exact_alter } = self.page.clone();
+        let page = export::Page { tempo: self.tempo.map(Tempo::quarters), usul, notation, exact_alter };
         let options = export::Options { title: &title, tuning, midi: self.midi.options(&tuning), tempo, page };
         let exported = export::export(&performance, format, &options).map_err(|error| error.in_file(input))?;
         report(input, &exported.remarks);

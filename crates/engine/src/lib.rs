@@ -27,11 +27,10 @@
 #[cfg(test)]
 extern crate self as perde_engine;
 
-#[macro_use]
-pub mod knob;
 #[doc(hidden)]
 pub mod chords;
 mod downmix;
+mod given_notes;
 mod live;
 #[doc(hidden)]
 pub mod midi;

@@ -5,10 +5,10 @@ use std::iter;
 use perde_tuning::{Hz, Seconds, Tuning};
 
 use crate::chords::{Chord, ChordModel, ChordRecorder, TimedChords};
-use crate::notes::{Performance, Segmenter, TimedEvent, whole};
+use crate::notes::{Note, Performance, Segmenter, TimedEvent, whole};
 use crate::pitch::{Decoder, DelayedDecoder, Frame, HOP, Observation, Source, Tracker};
 use crate::settings::Hearing;
-use crate::{Lookahead, Melody, Settings, stand_in};
+use crate::{Lookahead, Melody, Settings, given_notes, stand_in};
 
 /// A whole recording is decoded this many hops at a time, to bound the memory.
 const STRETCH_HOPS: usize = 2048;
@@ -34,7 +34,8 @@ impl<'a> Recorder<'a> {
     /// Hears any chords with this model, and chords or strings with this lookahead.
     #[doc(hidden)]
     pub fn with(rate: Hz, model: &'a ChordModel, lookahead: Lookahead, settings: &Settings) -> Self {
-        let chords = (settings.hearing() != Hearing::Voice).then(|| ChordRecorder::new(rate, model, lookahead, settings));
+        let chords =
+            (settings.hearing() != Hearing::Voice).then(|| ChordRecorder::new(rate, model, lookahead, settings));
         Self { rate, source: settings.source, tracker: Tracker::new(rate), observations: Vec::new(), chords }
     }
 
@@ -48,7 +49,7 @@ impl<'a> Recorder<'a> {
     pub fn finish(mut self) -> Recording {
         let (hops, chords) = (self.observations.len(), self.chords.take().map(ChordRecorder::finish));
         self.push(&vec![0.0; (2.0 * Lookahead::LONGEST.0 * self.rate.0) as usize]);
-        Recording { observations: self.observations, hops, track: Vec::new(), chords }
+        Recording { observations: self.observations, hops, track: Vec::new(), chords, notes: Vec::new() }
     }
 }
 
@@ -61,6 +62,8 @@ pub struct Recording {
     track: Vec<Option<Hz>>,
     /// Where there are chords, the notes are theirs.
     chords: Option<TimedChords>,
+    /// For a table of notes, those. Nothing was observed.
+    notes: Vec<Note>,
 }
 
 impl Recording {
@@ -69,7 +72,7 @@ impl Recording {
     #[doc(hidden)]
     pub fn new(observations: Vec<Observation>, chords: Vec<(Seconds, Chord)>) -> Self {
         let chords = (!chords.is_empty()).then(|| TimedChords::new(chords));
-        Self { hops: observations.len(), observations, track: Vec::new(), chords }
+        Self { hops: observations.len(), observations, track: Vec::new(), chords, notes: Vec::new() }
     }
 
     /// Takes a pitch track whose value `n` stands at `n` times `hop`. This is slow beside reading the track, so
@@ -82,6 +85,12 @@ impl Recording {
         Self { track, ..recorder.finish() }
     }
 
+    /// Takes notes in order of onset. They stay as they are but for the grid.
+    #[doc(hidden)]
+    pub fn from_notes(notes: Vec<Note>) -> Self {
+        Self { notes, ..Self::new(Vec::new(), Vec::new()) }
+    }
+
     /// The leading line, for [`identify`](crate::identify).
     pub fn melody(&self, settings: &Settings) -> Melody {
         Melody::from_frames(&self.frames(Lookahead::Whole, settings))
@@ -90,6 +99,9 @@ impl Recording {
     /// The pitch frames alone, which do not depend on the tuning. Frame `n` stands at `n` hops.
     #[doc(hidden)]
     pub fn frames(&self, lookahead: Lookahead, settings: &Settings) -> Vec<Frame> {
+        if !self.notes.is_empty() {
+            return given_notes::frames(&self.notes);
+        }
         let mut frames = match lookahead {
             Lookahead::Whole => self.decode_whole(settings),
             Lookahead::Limited(time) => self.follow(time, settings, |_, _| {}),
@@ -101,7 +113,7 @@ impl Recording {
 
     /// The notes, at the recording's own times.
     pub fn perform(&self, lookahead: Lookahead, settings: &Settings) -> Performance {
-        let (Lookahead::Limited(time), None) = (lookahead, &self.chords) else {
+        let (Lookahead::Limited(time), None, []) = (lookahead, &self.chords, &self.notes[..]) else {
             return self.perform_decoded(self.frames(lookahead, settings), settings);
         };
         let (mut segmenter, mut events) = (Segmenter::default(), Vec::new());
@@ -135,7 +147,8 @@ impl Recording {
     fn perform_decoded(&self, frames: Vec<Frame>, settings: &Settings) -> Performance {
         let events = match &self.chords {
             Some(chords) => chords.events(settings),
-            None => whole::events(&frames, settings),
+            None if self.notes.is_empty() => whole::events(&frames, settings),
+            None => given_notes::events(&self.notes, &settings.tuning),
         };
         Performance { frames, events }
     }

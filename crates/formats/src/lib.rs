@@ -7,8 +7,10 @@ pub mod files;
 pub mod midi;
 mod mono;
 mod note_name;
+pub mod note_table;
 pub mod pitch_track;
 pub mod plot;
+mod praat;
 pub mod score;
 mod stored;
 

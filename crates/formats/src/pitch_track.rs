@@ -1,4 +1,4 @@
-//! Pitch tracks from other programs: one column of hertz, or columns of time and hertz.
+//! Pitch tracks from other programs: one column of hertz, columns of time and hertz, or Praat's own files.
 
 use std::borrow::Cow;
 
@@ -6,6 +6,7 @@ use perde_engine::settings::Quantity;
 use perde_tuning::{Hz, Seconds};
 
 use crate::files::{Delimiter, FileError, parse_number, rows};
+use crate::praat;
 
 pub const HOP_RANGE: Quantity = Quantity::new(0.0001, 1.0, "s");
 const MAX_HOURS: f64 = 12.0;
@@ -15,12 +16,14 @@ const MAX_HZ: f64 = 20_000.0;
 /// Some trackers write a token few hertz, in place of zero, where nothing sounds.
 const LOWEST_HZ: f64 = 10.0;
 /// Rows of title and header that may stand above the numbers.
-const MAX_PREAMBLE_ROWS: usize = 100;
+pub(crate) const MAX_PREAMBLE_ROWS: usize = 100;
 /// Rows that are looked at to tell one column with decimal commas from two columns.
-const SAMPLE_ROWS: usize = 50;
+pub(crate) const SAMPLE_ROWS: usize = 50;
 /// Rows further apart than this many hops have silence between them: some trackers leave the unvoiced rows out.
 /// Fewer would turn one dropped row, or rounded times, into a rest.
 const GAP_HOPS: f64 = 2.5;
+/// Whole numbers that are always this far apart are not seconds.
+const FEWEST_FRAMES: f64 = 16.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct PitchTrack {
@@ -31,7 +34,10 @@ pub struct PitchTrack {
 
 impl PitchTrack {
     pub fn parse(text: &str) -> Result<Self, FileError> {
-        let rows = rows(text).filter(|(_, row)| !row.trim_start().starts_with(['#', '%']));
+        if praat::recognises(text) {
+            return Self::evenly(&praat::points(text)?);
+        }
+        let rows = table_rows(text);
         let preamble = rows.clone().take(MAX_PREAMBLE_ROWS + 1).take_while(|(_, row)| !is_data(row)).count();
         let columns =
             rows.clone().take(preamble).filter_map(|(line, row)| Columns::named_in(line, row)).last().transpose()?;
@@ -45,13 +51,20 @@ impl PitchTrack {
                 )),
             };
         };
-        if columns.is_none() && data.clone().take(SAMPLE_ROWS).all(|(_, row)| !has_several_cells(row)) {
+        let sample = || data.clone().take(SAMPLE_ROWS).map(|(_, row)| row);
+        let (delimiter, is_one_column) = (Delimiter::of(first), columns.is_none() && !sample().any(has_several_cells));
+        // `256,220.5` would pass for one number with its thousands marked.
+        let may_have_times = !is_one_column || sample().any(|row| row.contains(',') && row.contains('.'));
+        if may_have_times && columns.is_none_or(|columns| columns.seconds_per_unit == 1.0) {
+            let time = |row| parse_number(&delimiter.split(row).nth(columns.map_or(0, |columns| columns.time))?);
+            refuse_frames(sample().filter_map(time))?;
+        }
+        if is_one_column {
             let pitches = data.map(|(line, row)| pitch(lone_cell(row)).map_err(|error| error.at_line(line)));
             let pitches: Vec<_> = pitches.take(MAX_VALUES + 1).collect::<Result<_, _>>()?;
             return check_count(pitches.len()).map(|()| Self { hop: None, pitches });
         }
         let columns = columns.unwrap_or(Columns { time: 0, pitch: 1, seconds_per_unit: 1.0, count: None });
-        let delimiter = Delimiter::of(first);
         let mut points: Vec<(f64, Option<Hz>)> = Vec::new();
         for (line, row) in data {
             let point = columns.read(delimiter, row, points.last().map(|point| point.0));
@@ -108,15 +121,12 @@ impl Columns {
     /// The columns that a header names. Nothing if the row is not a header of several.
     fn named_in(line: usize, row: &str) -> Option<Result<Self, FileError>> {
         let names: Vec<String> = Delimiter::of(row).split(row).map(|name| name.to_lowercase()).collect();
-        let column = |wanted: &[&str]| {
-            let has = |name: &String, wanted: &str| {
-                name.split(|letter: char| !letter.is_alphanumeric()).any(|word| word == wanted)
-            };
-            wanted.iter().find_map(|wanted| names.iter().position(|name| has(name, wanted)))
-        };
+        let column = |wanted: &[&str]| column(&names, wanted);
         let pitch = column(&["hz", "f0", "frequency", "freq", "frekans", "pitch"])?;
         if column(&["onset"]).is_some() {
-            return Some(Err(FileError::malformed("this is a table of notes, not a pitch track").at_line(line)));
+            return Some(Err(
+                FileError::malformed("a table of notes needs a column of offsets or durations").at_line(line)
+            ));
         }
         let time = column(&["time", "zaman", "timestamp", "seconds", "saniye", "sec", "ms", "t"])
             .filter(|&time| time != pitch)?;
@@ -152,8 +162,32 @@ impl Columns {
     }
 }
 
+/// The rows that are not comments.
+pub(crate) fn table_rows(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    rows(text).filter(|(_, row)| !row.trim_start().starts_with(['#', '%']))
+}
+
+/// The place of the first of the `wanted` words among a header's names, which are in lower case.
+pub(crate) fn column(names: &[String], wanted: &[&str]) -> Option<usize> {
+    let has =
+        |name: &String, wanted: &str| name.split(|letter: char| !letter.is_alphanumeric()).any(|word| word == wanted);
+    wanted.iter().find_map(|wanted| names.iter().position(|name| has(name, wanted)))
+}
+
+/// Takes a table's first times.
+pub(crate) fn refuse_frames(times: impl Iterator<Item = f64>) -> Result<(), FileError> {
+    let times: Vec<f64> = times.collect();
+    let are_far_apart = times.len() > 1 && times.windows(2).all(|pair| pair[1] - pair[0] >= FEWEST_FRAMES);
+    if are_far_apart && times.iter().all(|time| time.fract() == 0.0) {
+        return Err(FileError::malformed(
+            "its times seem to be sample frames; export it with times in seconds, or if they are milliseconds, head the column 'ms'",
+        ));
+    }
+    Ok(())
+}
+
 /// Whether a row holds only values, as a title or a header does not.
-fn is_data(row: &str) -> bool {
+pub(crate) fn is_data(row: &str) -> bool {
     let is_value = |cell: Cow<str>| parse_number(&cell).is_some() || is_unvoiced_mark(&cell);
     let is_number = |cell: Cow<str>| parse_number(&cell).is_some();
     let cells = || Delimiter::of(row).split(row);
@@ -185,7 +219,7 @@ fn is_unvoiced_mark(cell: &str) -> bool {
 }
 
 /// Zero is unvoiced, and so is a negative pitch, which is how Melodia marks a guess.
-fn pitch(cell: &str) -> Result<Option<Hz>, FileError> {
+pub(crate) fn pitch(cell: &str) -> Result<Option<Hz>, FileError> {
     match parse_number(cell) {
         Some(hz) if hz > MAX_HZ => Err(FileError::malformed(format!("{hz} Hz is too high to be a pitch"))),
         Some(hz) => Ok((hz >= LOWEST_HZ).then_some(Hz(hz))),
@@ -194,18 +228,18 @@ fn pitch(cell: &str) -> Result<Option<Hz>, FileError> {
     }
 }
 
-fn not_a(thing: &str, cell: &str) -> FileError {
+pub(crate) fn not_a(thing: &str, cell: &str) -> FileError {
     FileError::malformed(format!("'{}' is not a {thing}", cell.trim().chars().take(40).collect::<String>()))
 }
 
-fn check_count(values: usize) -> Result<(), FileError> {
+pub(crate) fn check_count(values: usize) -> Result<(), FileError> {
     if values > MAX_VALUES {
         return Err(FileError::over_limit(format!("a pitch track of more than {MAX_VALUES} values")));
     }
     Ok(())
 }
 
-fn check_time(seconds: f64) -> Result<(), FileError> {
+pub(crate) fn check_time(seconds: f64) -> Result<(), FileError> {
     if seconds > MAX_HOURS * 3600.0 {
         return Err(FileError::over_limit(format!("a pitch track of more than {MAX_HOURS} hours")));
     }
@@ -261,7 +295,9 @@ mod tests {
             ("time,hz\n0,01,220,5\n", "line 2: too many commas"),
             ("0.2,220\n0.1,220\n", "line 2: the time runs backwards"),
             ("0.1,220\n1e9,220\n", "line 2: over the limit"),
-            ("onset,offset,hz\n0.1,0.5,220\n", "line 1: this is a table of notes"),
+            ("onset,hz\n0.1,220\n", "line 1: a table of notes needs"),
+            ("0,220\n256,220.5\n512,221\n", "its times seem to be sample frames"),
+            ("441000,220\n441256,220.5\n", "its times seem to be sample frames"),
             ("time,hz\n0,220\n10,220\n", "its rows are 10 s apart"),
             ("Dear diary,\n", "neither audio nor a pitch track"),
         ] {

@@ -7,7 +7,7 @@ use perde_tuning::{Hz, piano_name};
 use crate::bridge::{MidiNote, SentMidi};
 use crate::editor::Panel;
 use crate::editor::theme::{self, DIM, FAINT, INK, RULE, TURQUOISE};
-use crate::editor::widgets::{self, cards, columns, number, rows};
+use crate::editor::widgets::{self, Look, button, cards, columns, number, rows};
 
 pub fn show(ui: &Ui, panel: &Panel, rect: Rect) {
     let titles = panel.say(["TO MATCH THE SYNTH", "KEYS", "PLAYING"], ["SYNTH'E GÖRE", "TUŞLAR", "ÇALIŞ"]);
@@ -68,7 +68,18 @@ fn playing(ui: &Ui, panel: &Panel, [top, bottom]: [Rect; 2]) {
         ["Velocity", "Follows your loudness, or is fixed."],
         ["Vuruş şiddeti", "Sesinizin gürlüğünü izler veya sabit kalır."],
     );
-    number(ui, panel, columns(top, [1.0; 2])[0], &params.velocity, about);
+    let [velocity, test] = columns(top, [1.0; 2]);
+    number(ui, panel, velocity, &params.velocity, about);
+    let about = panel.about(
+        ["Test synth", "Plays one pitch twice on your synth: as a plain key, and as another key with a bend."],
+        [
+            "Synth'i dene",
+            "Synth'inizde aynı sesi iki kez çalar: önce düz bir tuşla, sonra bend verilmiş başka bir tuşla.",
+        ],
+    );
+    if button(ui, widgets::control_part(test), about, Look::Plain).clicked() {
+        panel.bridge.test_synth();
+    }
     let about = panel.about(
         ["Dynamics", "Sends loudness as pressure, and brightness as CC 74, while a note sounds."],
         ["Nüans", "Nota sürerken gürlüğü basınç, parlaklığı CC 74 olarak gönderir."],

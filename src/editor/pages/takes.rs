@@ -34,6 +34,7 @@ fn format_name(panel: &Panel, format: Format) -> String {
         "mu2" => "Mus2",
         "notes" => panel.say("Gedik's note list", "Gedik'in nota listesi"),
         "musicxml" => "MusicXML",
+        "mscx" => "MuseScore",
         other => other,
     };
     format!("{name} (.{})", format.extension())

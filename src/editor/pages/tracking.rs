@@ -16,7 +16,10 @@ pub fn show(ui: &Ui, panel: &Panel, rect: Rect, set_gate: &mut SetGate) {
     input(ui, panel, first, set_gate);
     let [sensitivity, lookahead, transitions] = columns(notes, [1.0, 1.0, 3.6]);
     let about = panel.about(
-        ["Sensitivity", "Higher makes a note of each ornament. Lower gives fewer, longer notes, and one for a tremolo."],
+        [
+            "Sensitivity",
+            "Higher makes a note of each ornament. Lower gives fewer, longer notes, and one for a tremolo.",
+        ],
         ["Duyarlılık", "Yükseldikçe her süsleme ayrı nota olur; azaldıkça notalar seyrelir, tremolo tek nota olur."],
     );
     widgets::knob(ui, panel, sensitivity, &panel.params.sensitivity, about);

@@ -54,7 +54,9 @@ pub fn paint_notes(painter: &Painter, lens: &Lens, trace: &Trace, history: &Hist
         let strength = if note.end.is_none() || !is_wide { 0.6 } else { 0.25 + 0.25 * note.velocity };
         for (index, &point) in path.iter().enumerate() {
             let top = fill.vertices.len() as u32;
-            [point - half, point + half].into_iter().for_each(|at| fill.colored_vertex(at, colour.gamma_multiply(strength)));
+            [point - half, point + half]
+                .into_iter()
+                .for_each(|at| fill.colored_vertex(at, colour.gamma_multiply(strength)));
             if index > 0 {
                 fill.indices.extend([top - 2, top - 1, top, top - 1, top, top + 1]);
             }
@@ -80,7 +82,9 @@ fn ribbon(lens: &Lens, history: &History, note: &PlayedNote, left: f32, right: f
         match path.last() {
             Some(last) if x < last.x + SPACING || x < lens.rect.left() - SPACING => {}
             // A pitch that was held is drawn level up to where it moves.
-            Some(last) if x > last.x + 3.0 * SPACING => path.extend([pos2(last.x + SPACING, before), pos2(x - SPACING, before), pos2(x, y)]),
+            Some(last) if x > last.x + 3.0 * SPACING => {
+                path.extend([pos2(last.x + SPACING, before), pos2(x - SPACING, before), pos2(x, y)])
+            }
             _ => path.push(pos2(x, y)),
         }
     }

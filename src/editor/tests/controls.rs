@@ -163,6 +163,15 @@ fn set_gate_shuts_out_what_it_hears_in_two_seconds_and_lets_the_singer_in() {
 }
 
 #[test]
+fn test_synth_asks_the_audio_thread_and_says_what_to_listen_for() {
+    let mut desk = Desk::new();
+    desk.click("MIDI");
+    desk.click("Test synth");
+    desk.wait_for("the same pitch twice");
+    assert!(desk.params().synth_test_trigger.take());
+}
+
+#[test]
 fn strings_are_switched_on_from_the_tracking_page() {
     let mut desk = Desk::new();
     desk.click("Tracking");

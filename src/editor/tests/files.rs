@@ -6,8 +6,17 @@ use crate::osc::GridName;
 
 impl Desk {
     fn answer_dialogs_with(&mut self, path: PathBuf) {
-        self.window.state_mut().app.dialogs = Dialogs::answered_by(Arc::new(move |_| Some(path.clone())));
+        self.window.state_mut().app.dialogs = Dialogs::answered_by(Arc::new(move |_, _| Some(path.clone())));
     }
+}
+
+#[test]
+fn a_dialog_that_panics_says_so_and_leaves_the_buttons_working() {
+    let mut desk = Desk::new();
+    desk.window.state_mut().app.dialogs = Dialogs::answered_by(Arc::new(|_, _| panic!("no dialog")));
+    desk.click("Load Scala…");
+    desk.wait_for("No file dialog could be shown");
+    assert!(!desk.window.state().app.dialogs.is_open());
 }
 
 #[test]

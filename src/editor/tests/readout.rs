@@ -47,10 +47,10 @@ fn each_reason_for_silence_is_explained() {
     desk.automate(|params| &params.gate_db, -60.0);
     desk.choose(|params| &params.source, "kemence");
     desk.hear(&voice(1.0, |_| Hz(100.0)));
-    assert!(desk.shows("too low"));
+    assert!(desk.shows("Too low"));
     desk.choose(|params| &params.source, "tanbur");
     desk.hear(&voice(1.0, |_| Hz(800.0)));
-    assert!(desk.shows("Out of range"));
+    assert!(desk.shows("Too high"));
     desk.hear(&note(0.5, 22.0).iter().map(|sample| (9.0 * sample).clamp(-1.0, 1.0)).collect::<Vec<_>>());
     assert!(desk.shows("Input is clipping") && desk.shows("Nevâ"));
     desk.plugin.host_takes_midi = false;

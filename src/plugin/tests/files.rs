@@ -91,7 +91,7 @@ fn a_missing_dictionary_is_reported_its_path_is_kept_and_the_built_in_one_plays(
 fn a_damaged_or_newer_state_is_a_notice() {
     let stand = Stand::new();
     for (field, text, fault) in
-        [("format", "2", Some(StateFault::Newer)), ("scale", "{", Some(StateFault::Damaged)), ("format", "1", None)]
+        [("format", "3", Some(StateFault::Newer)), ("scale", "{", Some(StateFault::Damaged)), ("format", "1", None)]
     {
         let mut fields = stand.bridge.params.serialize_fields();
         fields.insert(field.to_owned(), text.to_owned());

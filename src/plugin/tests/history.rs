@@ -1,5 +1,4 @@
-use perde_engine::pitch::Outside;
-use perde_engine::pitch::HOP;
+use perde_engine::pitch::{HOP, Outside};
 use perde_tuning::Makam;
 
 use super::*;

@@ -2,6 +2,7 @@
 
 mod files;
 mod history;
+mod synth_test;
 mod takes;
 
 use std::f64::consts::TAU;
@@ -45,6 +46,9 @@ impl Stand {
 
     /// `position` is given the seconds since the first sample.
     fn play_at(&mut self, samples: &[f32], position: impl Fn(f64) -> Option<Position>) -> Vec<f32> {
+        if self.processor.has_stale_lookahead() {
+            self.processor.take_lookahead();
+        }
         let mut samples = samples.to_vec();
         for (index, block) in samples.chunks_mut(BLOCK).enumerate() {
             self.processor.process(&mut [block], position((index * BLOCK) as f64 / RATE), &mut |_, message| {

@@ -122,6 +122,30 @@ fn a_wrong_tonic_or_gate_costs_no_retake() {
 }
 
 #[test]
+fn a_stop_in_the_middle_of_a_note_leaves_one_take_and_sends_the_note_once() {
+    for (voices, lookahead) in [("Mono", "0"), ("Mono", "8"), ("Mono", "200"), ("Poly", "0"), ("Poly", "200")] {
+        let mut stand = Stand::new();
+        set(&*stand.bridge.params.voices, voices);
+        set(&stand.bridge.params.lookahead_ms, lookahead);
+        let sung = [rest(0.3), tone(220.0, 2.0)].concat();
+        stand.play_at(&sung[..rest(1.3).len()], song(0.0, |time| 2.0 * time));
+        stand.play(&rest(1.0));
+        assert_eq!((takes(&stand).len(), stand.bridge.history().notes().len()), (1, 1), "{voices}, {lookahead} ms");
+        assert_eq!(save(&stand, takes(&stand)[0]).len(), 1);
+    }
+}
+
+#[test]
+fn a_take_with_no_notes_is_not_saved_and_says_so() {
+    let (mut stand, folder) = (Stand::new(), tempfile::tempdir().unwrap());
+    stand.play(&[tone(220.0, 1.0), rest(0.3)].concat());
+    set(&stand.bridge.params.gate_db, "-3");
+    let path = folder.path().join("take.mid");
+    let error = stand.run(Job::SaveTake(takes(&stand)[0], path.clone())).unwrap_err();
+    assert!(error.to_string().contains("no notes") && !path.exists(), "{error}");
+}
+
+#[test]
 fn a_take_of_chords_keeps_every_voice_and_is_quantised_afresh() {
     let mut stand = Stand::new();
     set(&*stand.bridge.params.voices, "Poly");

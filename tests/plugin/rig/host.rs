@@ -2,11 +2,13 @@
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::ffi::CString;
+use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use clack_extensions::gui::{GuiConfiguration, GuiSize, HostGui, HostGuiImpl, PluginGui, Window};
-use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
+use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
+use clack_extensions::gui::{GuiConfiguration, GuiSize, PluginGui, Window};
+use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::state::PluginState;
 use clack_host::events::EventFlags;
@@ -15,16 +17,22 @@ use clack_host::prelude::*;
 use clack_host::utils::FixedPoint;
 
 use super::allocations;
+use super::rules::{Handlers, MainThread, Rules};
 use super::wire::{Sent, Wire};
 
 pub const MAX_BLOCK: usize = 4096;
 
 /// The shared library that Cargo built beside this program: the file that becomes `Perde.clap`.
-static BUILT: LazyLock<PluginEntry> = LazyLock::new(|| {
-    let library = std::env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}perde{DLL_SUFFIX}"));
+pub fn library() -> PathBuf {
+    std::env::current_exe().unwrap().with_file_name(format!("{DLL_PREFIX}perde{DLL_SUFFIX}"))
+}
+
+fn load(library: &Path) -> PluginEntry {
     // SAFETY: the library is this project's own plugin.
-    unsafe { PluginEntry::load(&library) }.unwrap_or_else(|error| panic!("{}: {error}", library.display()))
-});
+    unsafe { PluginEntry::load(library) }.unwrap_or_else(|error| panic!("{}: {error}", library.display()))
+}
+
+static BUILT: LazyLock<PluginEntry> = LazyLock::new(|| load(&library()));
 
 /// The same plugin linked into this program, where its allocations can be counted.
 static LINKED: LazyLock<PluginEntry> = LazyLock::new(|| {
@@ -35,62 +43,6 @@ static LINKED: LazyLock<PluginEntry> = LazyLock::new(|| {
     std::panic::set_hook(hook);
     entry
 });
-
-#[derive(Default)]
-struct Requests {
-    restarts: AtomicUsize,
-    callback: AtomicBool,
-}
-
-impl SharedHandler<'_> for Requests {
-    fn request_restart(&self) {
-        self.restarts.fetch_add(1, Ordering::Relaxed);
-    }
-
-    fn request_process(&self) {}
-
-    fn request_callback(&self) {
-        self.callback.store(true, Ordering::Relaxed);
-    }
-}
-
-impl HostGuiImpl for Requests {
-    fn resize_hints_changed(&self) {}
-
-    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
-        Ok(())
-    }
-
-    fn request_show(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-
-    fn request_hide(&self) -> Result<(), HostError> {
-        Ok(())
-    }
-
-    fn closed(&self, _: bool) {}
-}
-
-struct MainThread;
-
-impl MainThreadHandler<'_> for MainThread {}
-
-impl HostLatencyImpl for MainThread {
-    fn changed(&self) {}
-}
-
-struct Handlers;
-
-impl HostHandlers for Handlers {
-    type Shared<'a> = Requests;
-    type MainThread<'a> = MainThread;
-    type AudioProcessor<'a> = ();
-
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
-        builder.register::<HostLatency>().register::<HostGui>();
-    }
-}
 
 #[derive(Debug, Clone)]
 pub struct Parameter {
@@ -124,9 +76,12 @@ pub struct Host {
     changes: EventBuffer,
     ports: [AudioPorts; 2],
     input: [Vec<f32>; 2],
+    inputs: usize,
     pub output: [Vec<f32>; 2],
     pub parameters: Vec<Parameter>,
     pub wire: Wire,
+    /// Whether a request for a restart is answered before the next block, as a DAW would answer it.
+    pub restarts_when_asked: bool,
     pub rate: f64,
     pub block: usize,
     /// Samples processed so far.
@@ -141,6 +96,12 @@ impl Host {
     /// The built plugin, not yet active.
     pub fn built() -> Self {
         Self::new(&BUILT)
+    }
+
+    /// The library is unloaded when the host is dropped.
+    #[allow(dead_code, reason = "the test of the window uses it, on Windows")]
+    pub fn of_library(library: &Path) -> Self {
+        Self::new(&load(library))
     }
 
     /// The linked plugin, not yet active.
@@ -159,7 +120,7 @@ impl Host {
     fn new(entry: &PluginEntry) -> Self {
         let info = HostInfo::new("Perde's tests", "Perde", "", "1").unwrap();
         let id = entry.get_plugin_factory().unwrap().plugin_descriptor(0).unwrap().id().unwrap();
-        let mut instance = PluginInstance::new(|_| Requests::default(), |_| MainThread, entry, id, &info).unwrap();
+        let mut instance = PluginInstance::new(|_| Rules::new(), |rules| MainThread(rules), entry, id, &info).unwrap();
         let handle = instance.plugin_handle();
         let params: PluginParams = handle.get_extension().unwrap();
         let describe = |index| {
@@ -176,8 +137,10 @@ impl Host {
             changes: EventBuffer::new(),
             ports: [(); 2].map(|_| AudioPorts::with_capacity(2, 1)),
             input: Default::default(),
+            inputs: 2,
             output: Default::default(),
             wire: Wire::default(),
+            restarts_when_asked: true,
             rate: 0.0,
             block: 256,
             now: 0,
@@ -191,19 +154,53 @@ impl Host {
         self.deactivate();
         let configuration =
             PluginAudioConfiguration { sample_rate: rate, min_frames_count: 1, max_frames_count: MAX_BLOCK as u32 };
-        self.processor = Some(self.instance.activate(|_, _| (), configuration).unwrap().start_processing().unwrap());
+        self.mark(|rules| &rules.wants_restart, false);
+        self.mark(|rules| &rules.active, true);
+        let stopped = self.within(|rules| &rules.activating, |host| host.instance.activate(|_, _| (), configuration));
+        self.processor = Some(self.on_audio_thread(|_| stopped.unwrap().start_processing().unwrap()));
         self.rate = rate;
+        self.answer_requests();
+    }
+
+    /// Sets a flag, and gives what it was.
+    fn mark(&self, flag: fn(&Rules) -> &AtomicBool, value: bool) -> bool {
+        self.instance.access_shared_handler(|rules| flag(rules).swap(value, Ordering::Relaxed))
+    }
+
+    fn within<T>(&mut self, flag: fn(&Rules) -> &AtomicBool, call: impl FnOnce(&mut Self) -> T) -> T {
+        self.mark(flag, true);
+        let result = call(self);
+        self.mark(flag, false);
+        result
+    }
+
+    fn on_audio_thread<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
+        self.within(|rules| &rules.in_audio, call)
+    }
+
+    /// A restart comes first, since a host may stop the plugin before it makes a call that the plugin asked for.
+    fn answer_requests(&mut self) {
+        if self.restarts_when_asked && self.processor.is_some() && self.mark(|rules| &rules.wants_restart, false) {
+            self.activate(self.rate);
+        }
+        if self.mark(|rules| &rules.wants_callback, false) {
+            self.instance.call_on_main_thread_callback();
+        }
+        assert_eq!(self.instance.access_shared_handler(Rules::broken), None);
     }
 
     pub fn deactivate(&mut self) {
         if let Some(processor) = self.processor.take() {
-            self.instance.deactivate(processor.stop_processing());
+            let stopped = self.on_audio_thread(|_| processor.stop_processing());
+            self.instance.deactivate(stopped);
+            self.mark(|rules| &rules.active, false);
+            self.answer_requests();
         }
     }
 
     pub fn reset(&mut self) {
         let before = allocations::calls();
-        self.processor.as_mut().unwrap().reset();
+        self.on_audio_thread(|host| host.processor.as_mut().unwrap().reset());
         self.allocations += allocations::calls() - before;
     }
 
@@ -260,24 +257,34 @@ impl Host {
         handle.get_extension::<PluginState>().unwrap().load(&handle, &mut bytes).is_ok()
     }
 
+    /// Chooses the layout with one input and two outputs. Only the left input is then given.
+    pub fn choose_mono_to_stereo(&mut self) {
+        let mut handle = self.instance.inactive_plugin_handle().unwrap();
+        let layouts: PluginAudioPortsConfig = handle.get_extension().unwrap();
+        layouts.select(&mut handle, ClapId::new(2)).unwrap();
+        self.inputs = 1;
+    }
+
     pub fn latency(&mut self) -> u32 {
         let handle = self.instance.plugin_handle();
         handle.get_extension::<PluginLatency>().unwrap().get(&handle)
     }
 
-    /// Makes the editor inside `parent`, not yet shown.
+    /// Makes the editor inside `parent`, not yet shown, and gives the size that it asked for.
     ///
     /// # Safety
     ///
     /// `parent` must last until the editor is closed.
-    pub unsafe fn make_editor(&mut self, parent: Window) {
+    pub unsafe fn make_editor(&mut self, parent: Window, scale: f64) -> GuiSize {
         let handle = self.instance.plugin_handle();
         let gui: PluginGui = handle.get_extension().unwrap();
         gui.create(&handle, GuiConfiguration { api_type: parent.api_type(), is_floating: false }).unwrap();
-        gui.set_scale(&handle, 1.0).unwrap();
-        gui.set_size(&handle, gui.get_size(&handle).unwrap()).unwrap();
+        gui.set_scale(&handle, scale).unwrap();
+        let size = gui.get_size(&handle).unwrap();
+        gui.set_size(&handle, size).unwrap();
         // SAFETY: the caller has promised it.
         unsafe { gui.set_parent(&handle, parent) }.unwrap();
+        size
     }
 
     pub fn show_editor(&mut self) {
@@ -292,7 +299,7 @@ impl Host {
 
     /// How often the plugin has asked to be restarted.
     pub fn restarts(&self) -> usize {
-        self.instance.access_shared_handler(|requests| requests.restarts.load(Ordering::Relaxed))
+        self.instance.access_shared_handler(|rules| rules.restarts.load(Ordering::Relaxed))
     }
 
     pub fn sent(&self) -> &[Sent] {
@@ -320,6 +327,11 @@ impl Host {
 
     /// One call of `process`.
     pub fn process(&mut self, left: &[f32], right: &[f32]) {
+        self.on_audio_thread(|host| host.call_process(left, right));
+        self.answer_requests();
+    }
+
+    fn call_process(&mut self, left: &[f32], right: &[f32]) {
         for ((input, output), samples) in self.input.iter_mut().zip(&mut self.output).zip([left, right]) {
             samples.clone_into(input);
             output.resize(samples.len(), 0.0);
@@ -328,7 +340,9 @@ impl Host {
         let [input_ports, output_ports] = &mut self.ports;
         let inputs = input_ports.with_input_buffers([AudioPortBuffer {
             latency: 0,
-            channels: AudioPortBufferType::f32_input_only(self.input.iter_mut().map(InputChannel::variable)),
+            channels: AudioPortBufferType::f32_input_only(
+                self.input.iter_mut().take(self.inputs).map(InputChannel::variable),
+            ),
         }]);
         let mut outputs = output_ports.with_output_buffers([AudioPortBuffer {
             latency: 0,
@@ -348,15 +362,14 @@ impl Host {
         self.changes.clear();
         self.now += left.len() as u64;
         self.song = self.song.map(|seconds| seconds + left.len() as f64 / self.rate);
-        if self.instance.access_shared_handler(|requests| requests.callback.swap(false, Ordering::Relaxed)) {
-            self.instance.call_on_main_thread_callback();
-        }
     }
 }
 
 impl Drop for Host {
     fn drop(&mut self) {
-        self.deactivate();
+        if !std::thread::panicking() {
+            self.deactivate();
+        }
     }
 }
 

@@ -5,6 +5,7 @@
 pub mod allocations;
 pub mod host;
 pub mod receiver;
+pub mod rules;
 pub mod signal;
 pub mod soak;
 pub mod wire;

@@ -20,3 +20,14 @@ encode tone.m4a -b:a 24k -movflags faststart
 encode lossless.m4a -c:a alac -sample_fmt s16p
 encode tone.ogg -c:a libvorbis -page_duration 100000
 encode tone.opus -b:a 24k -page_duration 100000
+
+# In a film. In the last two the audio track itself starts at 0.2 s.
+film() {
+  name=$1 start=$2
+  shift 2
+  ffmpeg -v error -y -f lavfi -i color=s=64x64:d=1.25:r=4 -itsoffset "$start" \
+    -f lavfi -i "aevalsrc=0.3*sin(2*PI*330*(t+$start-0.25))*between(t+$start\,0.25\,1):s=16000:d=1.05" -bitexact -b:a 24k -c:a aac "$@" "$name"
+}
+film h265.mov 0 -c:v libx265 -x265-params log-level=0
+film late.mp4 0.2 -c:v mpeg4
+film late.mkv 0.2 -c:v mpeg4

@@ -48,7 +48,8 @@ pub fn feel(clips: &[(Track, Vec<Note>)]) -> Feel {
         }
         voice.iter().zip(covered).filter(|((_, hz), _)| *hz > 0.0).for_each(|(_, covered)| unplayed.count(!covered));
     }
-    let [key_right, swoops, at_rest, astray, unplayed] = [key_right, swoops, at_rest, astray, unplayed].map(Tally::percent);
+    let [key_right, swoops, at_rest, astray, unplayed] =
+        [key_right, swoops, at_rest, astray, unplayed].map(Tally::percent);
     Feel { key_right, swoops, at_rest, astray, unplayed }
 }
 
@@ -60,8 +61,12 @@ pub fn on_perde(clips: &[(Track, Vec<Note>, Vec<Note>)]) -> f64 {
     let after = |delay: f64| {
         let mut right = Tally::default();
         for (voice, score, notes) in clips {
-            for (time, written) in voice.iter().filter(|(_, hz)| *hz > 0.0).filter_map(|it| Some((it.0, at(score, it.0)?))) {
-                right.count(at(notes, time + delay).is_some_and(|hz| cents_apart(hz, written) <= 4.0 * HALF_COMMA_CENTS));
+            for (time, written) in
+                voice.iter().filter(|(_, hz)| *hz > 0.0).filter_map(|it| Some((it.0, at(score, it.0)?)))
+            {
+                right.count(
+                    at(notes, time + delay).is_some_and(|hz| cents_apart(hz, written) <= 4.0 * HALF_COMMA_CENTS),
+                );
             }
         }
         right.percent()

@@ -141,7 +141,8 @@ fn figures(clips: &[(Vec<Note>, Vec<Note>)], rule: Rule, pitch: fn(&Note) -> f64
         clips.iter().flat_map(|(truth, got)| lateness(truth, got, delay, rule)).collect()
     };
     let delay = delays(10).rev().max_by_key(|&delay| matched(delay, rule).len()).unwrap_or_default();
-    let (wanted, found) = clips.iter().fold((0.0, 0.0), |(a, b), (truth, got)| (a + truth.len() as f64, b + got.len() as f64));
+    let (wanted, found) =
+        clips.iter().fold((0.0, 0.0), |(a, b), (truth, got)| (a + truth.len() as f64, b + got.len() as f64));
     let mut late = matched(delay, rule);
     late.sort_by(f64::total_cmp);
     let percentile = |share: f64| {

@@ -4,7 +4,6 @@ mod feel;
 mod measures;
 mod receiver;
 mod sets;
-mod sweep;
 
 use std::path::Path;
 
@@ -28,8 +27,9 @@ pub fn run(data: &Path, table: &str) -> Result<()> {
     let limited = |ms: u8| Lookahead::Limited(Seconds(f64::from(ms) / 1000.0));
     match table {
         "singing" => singing(data),
-        "sweep" => sweep::run(data),
-        "tracking" => tracking(data, true, &[LIVE, limited(20), limited(40), limited(100), limited(200), Lookahead::Whole]),
+        "tracking" => {
+            tracking(data, true, &[LIVE, limited(20), limited(40), limited(100), limited(200), Lookahead::Whole])
+        }
         // The sets that were learned from score too well here, and check only the wiring.
         "shipped" => tracking(data, false, &[LIVE, Lookahead::Whole]),
         _ => bail!("there is no table {table}"),
@@ -72,7 +72,10 @@ fn notes(set: &Set, mode: Mode) -> Result<[NoteFigures; 2]> {
 fn labelled(set: &Set, mode: Mode) -> Result<String> {
     let [NoteFigures { within_50, with_end, per_100, delays, .. }, struck] = notes(set, mode)?;
     let [delay, struck_delay] = [delays[0], struck.delays[0]].map(|seconds| 1000.0 * seconds);
-    Ok(format!("{within_50:.1}, {delay:.0} ms | {with_end:.1} | {:.1}, {struck_delay:.0} ms | {per_100:.0}", struck.within_50))
+    Ok(format!(
+        "{within_50:.1}, {delay:.0} ms | {with_end:.1} | {:.1}, {struck_delay:.0} ms | {per_100:.0}",
+        struck.within_50
+    ))
 }
 
 fn against_the_score(set: &Set, mode: Mode) -> Result<String> {
@@ -99,9 +102,17 @@ fn exactly_one(set: &Set, mode: Mode) -> Result<String> {
 fn singing(data: &Path) -> Result<()> {
     type Row = fn(&Set, Mode) -> Result<String>;
     let tables: [(&str, Row, &[&str]); 4] = [
-        ("Notes | With ends | Struck | For 100", labelled, &["sight-singing", "instruments", "makam-notes", "lutes", "lutes, Strings"]),
+        (
+            "Notes | With ends | Struck | For 100",
+            labelled,
+            &["sight-singing", "instruments", "makam-notes", "lutes", "lutes, Strings"],
+        ),
         ("On the perde | For 100", against_the_score, &["makam-songs"]),
-        ("Key right | Swoops | At rest | Astray | Unplayed", inside_the_notes, &["makam-songs", "sight-singing", "solos"]),
+        (
+            "Key right | Swoops | At rest | Astray | Unplayed",
+            inside_the_notes,
+            &["makam-songs", "sight-singing", "solos"],
+        ),
         ("Exactly one", exactly_one, &["single-notes", "held-notes"]),
     ];
     for (columns, row, names) in tables {

@@ -65,7 +65,7 @@ pub fn play(bytes: &[u8], heard: impl Fn(f64) -> f64) -> Result<Vec<Note>> {
                 ensure!(find(key.as_int()).is_none(), "a note starts twice at {time:.3} s");
                 sounding.push((number, key.as_int(), notes.len()));
                 notes.push(Note {
-key: key.as_int(),
+                    key: key.as_int(),
                     onset: time,
                     offset: time,
                     keys: vec![(time, f64::from(key.as_int()) + channel.bend * channel.range)],

@@ -28,7 +28,6 @@ pub struct Clip {
     fold: Option<usize>,
     /// `None` for a clip that is heard as strings, which must be heard again for each lookahead.
     recording: Option<Recording>,
-    cache: [std::sync::OnceLock<Vec<perde_engine::pitch::Frame>>; 2],
 }
 
 pub struct Set {
@@ -46,14 +45,15 @@ impl Set {
             csv::Reader::from_path(&index).and_then(|rows| rows.into_deserialize().collect()).context(name.to_owned())
         };
         // A clip's fold is its singer's or its piece's, dealt out in alphabetical order as the trainers deal them.
-        let performer = |facts: &BTreeMap<String, String>| facts["file"].split(['-', '_', '.']).next().map(str::to_owned);
+        let performer =
+            |facts: &BTreeMap<String, String>| facts["file"].split(['-', '_', '.']).next().map(str::to_owned);
         let performers: BTreeSet<_> = listing(name.trim_end_matches("-room"))?.iter().map(performer).collect();
         let cross_validated = cross_validated && TRAINED_ON.contains(&name);
         let clip = |facts: BTreeMap<String, String>| {
             let place = performers.iter().position(|known| *known == performer(&facts)).filter(|_| cross_validated);
             let path = data.join(name).join(&facts["file"]);
-            let recording = (!strings).then(|| super::sweep::cached(&path)).transpose()?;
-            Ok(Clip { path, facts, fold: place.map(|place| place % FOLDS), recording, cache: Default::default() })
+            let recording = (!strings).then(|| record(&path, Lookahead::Whole, &Settings::default())).transpose()?;
+            Ok(Clip { path, facts, fold: place.map(|place| place % FOLDS), recording })
         };
         let folds = (0..FOLDS).filter(|_| cross_validated).map(crate::networks_without).collect::<Result<_>>()?;
         Ok(Self { clips: listing(name)?.into_par_iter().map(clip).collect::<Result<_>>()?, folds })
@@ -126,38 +126,16 @@ impl Clip {
         let performance = self.perform(lookahead, settings)?;
         let options = if is_whole { midi::Options::general_midi() } else { midi::Options::default() };
         let heard = |time: f64| if is_whole { time } else { (time / BLOCK_SECONDS).ceil() * BLOCK_SECONDS };
-        if perde_engine::knob::k("dump", 0.0) > 0.0 {
-            let name = self.path.to_string_lossy().rsplit('/').take(2).collect::<Vec<_>>().join("_");
-            let frames = self.recording.as_ref().map_or(performance.frames.clone(), |r| r.frames(lookahead, settings));
-            let f: Vec<f32> = frames.iter().flat_map(|f| [f.pitch.map_or(0.0, |p| p.0 as f32), f.level.0, f.note.inside.get(), f.note.centre().0 as f32, f.note.sure.get(), f.note.began_within(16), f.note.near.get()]).collect();
-            std::fs::write(format!("/tmp/dump/{name}.f32"), bytemuck::cast_slice(&f))?;
-            std::fs::write(format!("/tmp/dump/{name}.mid"), performance_file(&performance, &options, &TempoMap::default()))?;
-        }
         let file = performance_file(&performance, &options, &TempoMap::default());
         receiver::play(&file, heard).with_context(|| self.path.display().to_string())
     }
 
     fn perform(&self, lookahead: Lookahead, settings: &Settings) -> Result<Performance> {
-        perde_engine::knob::forget();
         if let Some(recording) = &self.recording {
-            return Ok(self.cached(recording, lookahead, settings));
+            return Ok(recording.perform(lookahead, settings));
         }
         let mut settings = *settings;
         settings.strings = true;
         Ok(record(&self.path, lookahead, &settings)?.perform(lookahead, &settings))
-    }
-
-    fn cached(&self, recording: &Recording, lookahead: Lookahead, settings: &Settings) -> perde_engine::Performance {
-        use perde_engine::notes::*;
-        let get = |n: usize| self.cache[n].get_or_init(|| recording.frames(lookahead, settings));
-        let events = if lookahead == Lookahead::Whole { whole::events(get(0), settings) } else if lookahead == super::LIVE {
-            let (frames, mut s, mut events) = (get(1), Segmenter::default(), Vec::new());
-            for n in 1..=frames.len() + 20 {
-                let f = [*frames.get(n).unwrap_or(&perde_engine::pitch::Frame::SILENT)];
-                s.step(&f, settings, &mut |event| events.push(TimedEvent { time: HOP * n as f64, event }));
-            }
-            events
-        } else { return recording.perform(lookahead, settings) };
-        Performance { frames: if lookahead == Lookahead::Whole { get(0).clone() } else { Vec::new() }, events }
     }
 }

@@ -83,7 +83,18 @@ pub struct Note {
 impl Note {
     pub fn new(key: f32) -> Self {
         let (level, centre) = (Decibels::SILENCE, key);
-        Self { guess: key, key, centre, evidence: 0.0, level, brightness: 0.0, chance: 1.0, fading: 0, age: 0, astray: 0 }
+        Self {
+            guess: key,
+            key,
+            centre,
+            evidence: 0.0,
+            level,
+            brightness: 0.0,
+            chance: 1.0,
+            fading: 0,
+            age: 0,
+            astray: 0,
+        }
     }
 
     pub fn tone(self) -> Tone {
@@ -101,7 +112,8 @@ impl Note {
     /// Moves on by a frame. Below a chance of `hold` it is fading.
     pub fn follow(&mut self, now: &KeyActivations, hold: f32) {
         let place = self.centre - LOWEST_KEY;
-        let own = |&index: &usize| (index as f32 - place).abs() <= 0.5 || (now.key_at(index) - self.centre).abs() < SAME_NOTE;
+        let own =
+            |&index: &usize| (index as f32 - place).abs() <= 0.5 || (now.key_at(index) - self.centre).abs() < SAME_NOTE;
         let around = ((place - 1.0).round().max(0.0) as usize..KEYS).take(3);
         let best = around.filter(own).max_by(|&a, &b| now.sounding[a].total_cmp(&now.sounding[b]));
         self.chance = best.map_or(0.0, |index| now.sounding[index]);

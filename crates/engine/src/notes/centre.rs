@@ -15,7 +15,10 @@ const REACH_DEVIATIONS: f32 = 4.5;
 /// The least reach, in cents, which keeps the ripple of a steady note.
 const LEAST_REACH: f32 = 20.0;
 /// The mean is believed within this many cents of the network's centre, and the network from twice as far.
-const AGREEMENT: f32 = 14.0;
+const AGREEMENT: f32 = 5.0;
+/// Where the note spreads less than this many cents, the mean is believed as far as this.
+const PLAIN_SPREAD: f32 = 2.0;
+const FURTHEST_PLAIN: f32 = 150.0;
 /// The network's centres are weighted by this power of how sure it is, and live by this power of how recent they are.
 const MEANT_POWER: i32 = 3;
 const RECENCY: i32 = 2;
@@ -45,7 +48,7 @@ impl Hop {
         let inside = 0.02 + note.inside.get();
         Some(Self {
             sung: Point { cents: cents(frame.pitch?), weight: 0.02 + note.arrived.get() * frame.confidence * inside },
-            meant: Point { cents: cents(note.centre()), weight: 1e-4 + note.sure.get().powi(k!(MEANT_POWER)) * inside },
+            meant: Point { cents: cents(note.centre()), weight: 1e-4 + note.sure.get().powi(MEANT_POWER) * inside },
         })
     }
 }
@@ -60,7 +63,7 @@ pub struct Centre {
 impl Centre {
     /// The point of the grid that was meant.
     pub fn on(&self, tuning: &Tuning) -> Hz {
-        tuning.snap_doubting(self.pitch, Commas((self.spread.0 * k!(DOUBT_PER_CENT)).min(k!(MOST_DOUBT))))
+        tuning.snap_doubting(self.pitch, Commas((self.spread.0 * DOUBT_PER_CENT).min(MOST_DOUBT)))
     }
 }
 
@@ -112,7 +115,7 @@ impl Contour {
         }
         let length = points.len() as f32;
         if !ends {
-            points.iter_mut().zip(1..).for_each(|(point, n)| point.weight *= (n as f32 / length).powi(k!(RECENCY)));
+            points.iter_mut().zip(1..).for_each(|(point, n)| point.weight *= (n as f32 / length).powi(RECENCY));
         }
         let meant = weighted_median(points);
         points.clear();
@@ -134,7 +137,8 @@ impl Contour {
         });
         // The mean is exact where the note is plain, and the network knows better where it is not.
         let sung = median + shift;
-        let trust = ((meant - sung).abs() / k!(AGREEMENT) - 1.0).clamp(0.0, 1.0);
+        let trust = ((meant - sung).abs() / AGREEMENT - 1.0).clamp(0.0, 1.0);
+        let trust = if spread < PLAIN_SPREAD && (meant - sung).abs() < FURTHEST_PLAIN { 0.0 } else { trust };
         let cents = sung + trust * (meant - sung);
         Some(Centre { pitch: ORIGIN.shifted(Cents(cents.into())), spread: Cents(spread.into()) })
     }

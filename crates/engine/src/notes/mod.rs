@@ -11,9 +11,9 @@ mod sounding;
 #[cfg(test)]
 mod tests;
 mod voicer;
-pub mod whole;
+pub(crate) mod whole;
 
 pub use event::{NoteEvent, Sound, Voice};
 pub use performance::{Note, Performance, TimedEvent};
-pub use segmenter::Segmenter;
+pub(crate) use segmenter::Segmenter;
 pub(crate) use voicer::{Foresight, Voicer};

@@ -4,13 +4,21 @@ use crate::pitch::Frame;
 
 /// The network may place one onset this many hops later than it first did, and still mean the same one.
 const SAME_ONSET_HOPS: usize = 12;
-/// Live, an onset that is less likely than `PLAIN` must stay likely for this many more hops.
+/// Live, an onset with no change of pitch must stay likely for this many more hops, in which a new pitch may show.
 const DOUBT_HOPS: usize = 2;
-const PLAIN: f32 = 0.9;
 /// How likely an onset must be at no sensitivity, live and with lookahead, and how much less at full sensitivity.
-const NEEDED_LIVE: f32 = 0.9;
-const NEEDED_AHEAD: f32 = 0.9;
+const NEEDED_LIVE: f32 = 0.92;
+const NEEDED_AHEAD: f32 = 0.88;
 const SENSITIVITY_RANGE: f32 = 0.8;
+
+/// What stands behind a frame's probabilities.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sight {
+    Ahead,
+    Live,
+    /// The pitch has left the note too, which bears an onset out.
+    LiveAndMoved,
+}
 
 #[derive(Clone, Copy)]
 pub struct Onsets {
@@ -34,13 +42,16 @@ impl Onsets {
         self.age
     }
 
-    /// Moves on to `frame`, and says whether a note begins there. A `live` frame was decided with no later one in sight.
-    pub fn step(&mut self, frame: &Frame, live: bool, sensitivity: f32) -> bool {
+    /// Moves on to `frame`, and says whether a note begins there.
+    pub fn step(&mut self, frame: &Frame, sight: Sight, sensitivity: f32) -> bool {
         self.age += 1;
-        let likelihood = frame.note.began_within(self.age.saturating_sub(k!(SAME_ONSET_HOPS)));
-        let needed = if live { k!(NEEDED_LIVE) } else { k!(NEEDED_AHEAD) } - SENSITIVITY_RANGE * sensitivity;
+        let likelihood = frame.note.began_within(self.age.saturating_sub(SAME_ONSET_HOPS));
+        let needed = match sight {
+            Sight::Ahead => NEEDED_AHEAD,
+            Sight::Live | Sight::LiveAndMoved => NEEDED_LIVE,
+        } - SENSITIVITY_RANGE * sensitivity;
         self.likely_for = if likelihood > needed { self.likely_for + 1 } else { 0 };
-        let begins = self.likely_for > if live && likelihood < k!(PLAIN) { k!(DOUBT_HOPS) } else { 0 };
+        let begins = self.likely_for > if sight == Sight::Live { DOUBT_HOPS } else { 0 };
         if begins {
             *self = Self::FRESH;
         }

@@ -41,6 +41,11 @@ pub struct Note {
 }
 
 impl Note {
+    #[doc(hidden)]
+    pub fn new(onset: Seconds, offset: Seconds, centre: Hz, velocity: f32) -> Self {
+        Self { voice: Voice::LEAD, onset, offset, centre, velocity }
+    }
+
     /// The written note that it is, in the tuning that it was found with.
     pub fn perde(&self, tuning: &Tuning) -> Perde {
         tuning.perde(self.centre)

@@ -4,7 +4,7 @@ use perde_tuning::{Decibels, Hz};
 
 use super::centre::Contour;
 use super::home::Home;
-use super::onsets::Onsets;
+use super::onsets::{Onsets, Sight};
 use super::sounding::{Aim, Sounding};
 use super::{NoteEvent, Sound, Voice};
 use crate::pitch::{Frame, GATE_SLACK, HOP};
@@ -23,17 +23,30 @@ const SHORTEST_HOPS: usize = 9;
 /// The loudest level of this many hops since the onset gives the velocity.
 const ATTACK_HOPS: usize = 40;
 
-/// Step starts a note when it is this sure of the centre, less this for each hop that it has waited.
-const STEP_SURE: f32 = 0.62;
+/// Step starts a note when it is this sure of the centre, less this for each hop that it has waited, and has seen
+/// this many hops.
+const STEP_SURE: f32 = 0.84;
 const STEP_IMPATIENCE: f32 = 0.006;
 const STEP_LEAST_HOPS: usize = 2;
 /// Glide starts one when the pitch is this surely in the note's octave, and has moved less than `STEADY_CENTS` in a hop.
-const IN_OCTAVE: f32 = 0.95;
+const IN_OCTAVE: f32 = 0.9;
 const STEADY_CENTS: f64 = 30.0;
 /// It need not have held still if it is this surely so.
 const SURELY_IN_OCTAVE: f32 = 0.99;
-/// Glide waits no longer than this many hops.
+/// Less will do for a step from the last note, and less again for a steady pitch after this many hops. After the last
+/// many, any will.
+const STEP_IN_OCTAVE: f32 = 0.8;
+const LIKELY_IN_OCTAVE: f32 = 0.5;
 const GLIDE_LONGEST_HOPS: usize = 10;
+const GLIDE_LAST_HOPS: usize = 30;
+
+/// Live, no note follows another while the level is this many decibels below a crest that falls this many each hop:
+/// it may be the fall at a phrase's end.
+const FADING: f32 = 2.0;
+const CREST_FALL: f32 = 0.25;
+/// Nor while the pitch drops by between these many cents a hop.
+const FALLING: f64 = 10.0;
+const FASTEST_FALL: f64 = 70.0;
 
 /// A note goes on without a pitch while it is this many hops old, and for `FALTER_HOPS` if the network hears it go on.
 const SETTLING_HOPS: usize = 10;
@@ -67,11 +80,21 @@ struct Run {
     unvoiced_hops: usize,
     pitch: Option<Hz>,
     is_steady: bool,
+    /// The loudest recent level, and the last.
+    crest: f32,
+    level: f32,
+    /// Whether the level or the pitch is falling away.
+    is_falling: bool,
 }
 
 impl Run {
-    fn step(&mut self, pitch: Option<Hz>) {
-        self.is_steady = pitch.zip(self.pitch).is_some_and(|(now, last)| now.above(last).0.abs() < k!(STEADY_CENTS));
+    fn step(&mut self, &Frame { pitch, level, .. }: &Frame) {
+        self.crest = if self.voiced_hops == 0 { level.0 } else { level.0.max(self.crest - CREST_FALL) };
+        let step = pitch.zip(self.pitch).map(|(now, last)| now.above(last).0);
+        let is_softer = level.0 < std::mem::replace(&mut self.level, level.0);
+        self.is_steady = step.is_some_and(|step| step.abs() < STEADY_CENTS);
+        self.is_falling = is_softer && level.0 < self.crest - FADING
+            || step.is_some_and(|step| (-FASTEST_FALL..-FALLING).contains(&step));
         self.pitch = pitch;
         (self.voiced_hops, self.unvoiced_hops) =
             if pitch.is_some() { (self.voiced_hops + 1, 0) } else { (0, self.unvoiced_hops + 1) };
@@ -88,7 +111,12 @@ struct Boundaries {
 impl Boundaries {
     /// Moves on to the first of `frames`, and says whether a note begins there.
     fn step(&mut self, frames: &[Frame], sensitivity: f32) -> bool {
-        let begins = self.onsets.step(&frames[0], frames.len() == 1, sensitivity) || self.home.step(frames);
+        let sight = match frames {
+            [frame] if self.home.has_left(frame) => Sight::LiveAndMoved,
+            [_] => Sight::Live,
+            _ => Sight::Ahead,
+        };
+        let begins = self.onsets.step(&frames[0], sight, sensitivity) || self.home.step(frames);
         if begins {
             *self = Self { onsets: Onsets::FRESH, home: Home::default() };
         }
@@ -119,7 +147,9 @@ impl Segmenter {
             return;
         }
         let frame = &self.boundaries.home.in_octave(frame);
-        self.contour.push(frame);
+        if !self.boundaries.home.is_away() {
+            self.contour.push(frame);
+        }
         if frame.pitch.is_some() && self.attack.peak.is_none_or(|peak| frame.level > peak) {
             self.attack.peak = Some(frame.level);
         }
@@ -128,11 +158,13 @@ impl Segmenter {
         let aim = self.aim(own, end.is_some(), settings);
         match (&mut self.note, aim) {
             (Some(note), Some(aim)) if !self.attack.owed => self.attack.owed = note.aim(frame, aim, settings),
-            (Some(note), _) if settings.transitions == Transitions::Glide => note.hear(frame),
+            (Some(note), _) if settings.transitions == Transitions::Glide => note.follow(frame),
             _ => {}
         }
-        let lasts = || own.iter().filter(|it| it.pitch.is_some()).count() >= k!(SHORTEST_HOPS).min(frames.len().div_ceil(2));
-        match frame.pitch.zip(aim).filter(|(_, aim)| self.attack.owed && self.is_ready(frame, aim, settings) && lasts()) {
+        let lasts =
+            || own.iter().filter(|it| it.pitch.is_some()).count() >= SHORTEST_HOPS.min(frames.len().div_ceil(2));
+        match frame.pitch.zip(aim).filter(|(_, aim)| self.attack.owed && self.is_ready(frame, aim, settings) && lasts())
+        {
             Some((pitch, aim)) => self.start(Sounding::new(pitch, aim, settings), own, settings, emit),
             None => {
                 let sound = self.note.as_mut().map(|note| note.sound(frame, settings));
@@ -144,17 +176,18 @@ impl Segmenter {
     /// Notes whether a note is owed, and ends one whose sound has ended.
     fn listen(&mut self, frames: &[Frame], settings: &Settings, emit: &mut impl FnMut(NoteEvent)) {
         let (pitch, glides) = (frames[0].pitch, settings.transitions == Transitions::Glide);
-        let is_tremolo = HOP * (self.boundaries.onsets.age() as f64) < settings.tremolo_gap();
+        let is_tremolo = HOP * (self.boundaries.onsets.age() as f64) < settings.tremolo_gap()
+            && !self.boundaries.home.has_left(&frames[0]);
         if self.boundaries.step(frames, settings.sensitivity) {
-            let young = if self.attack.unstruck { k!(LEAD_IN_HOPS) } else { k!(YOUNG_HOPS) * usize::from(glides) };
-            // If a stroke turns out to be on another pitch, the note finds that out as it would in a slide.
+            let young = if self.attack.unstruck { LEAD_IN_HOPS } else { YOUNG_HOPS * usize::from(glides) };
+            // If a stroke turns out to be on another pitch after all, the note finds that out as it would in a slide.
             let owed = self.note.as_ref().is_none_or(|note| note.age >= young && !is_tremolo);
             self.attack = Attack { owed, ..Attack::default() };
             self.contour.clear();
         }
-        self.run.step(pitch);
+        self.run.step(&frames[0]);
         self.attack.voiced_hops += usize::from(pitch.is_some());
-        self.attack.owed &= self.run.unvoiced_hops.min(self.boundaries.onsets.age()) < k!(OWED_HOPS);
+        self.attack.owed &= self.run.unvoiced_hops.min(self.boundaries.onsets.age()) < OWED_HOPS;
         if pitch.is_none() && !self.only_falters(frames, settings) {
             self.end(false, emit);
         }
@@ -166,18 +199,18 @@ impl Segmenter {
 
     /// Whether the note goes on through a frame that has no pitch.
     fn only_falters(&self, frames: &[Frame], settings: &Settings) -> bool {
-        let is_young = self.note.as_ref().is_some_and(|note| note.age + frames.len() <= k!(SETTLING_HOPS));
-        let is_inside = frames[0].note.inside.get() > k!(FALTER_INSIDE) && frames[0].level > settings.gate - GATE_SLACK;
-        is_young || is_inside && self.run.unvoiced_hops < k!(FALTER_HOPS)
+        let is_young = self.note.as_ref().is_some_and(|note| note.age + frames.len() <= SETTLING_HOPS);
+        let is_inside = frames[0].note.inside.get() > FALTER_INSIDE && frames[0].level > settings.gate - GATE_SLACK;
+        is_young || is_inside && self.run.unvoiced_hops < FALTER_HOPS
     }
 
     /// Whether a pitch with no onset is to be played: a consonant before its vowel, or a note that crept in.
     fn sounds_unstruck(&self, frames: &[Frame], glides: bool) -> bool {
         let (frame, since_onset) = (&frames[0], self.boundaries.onsets.age());
         let lasts = self.run.voiced_hops + frames[1..].iter().take_while(|later| later.pitch.is_some()).count();
-        let is_echo = since_onset < ECHO_HOPS && self.attack.peak.is_some_and(|peak| frame.level < peak - k!(ECHO));
-        let is_hinted = glides && frame.note.began_within(since_onset.saturating_sub(k!(OWED_HOPS))) > k!(HINT);
-        is_hinted || !is_echo && lasts >= if glides { k!(UNSTRUCK_GLIDE_HOPS) } else { k!(UNSTRUCK_STEP_HOPS) }
+        let is_echo = since_onset < ECHO_HOPS && self.attack.peak.is_some_and(|peak| frame.level < peak - ECHO);
+        let is_hinted = glides && frame.note.began_within(since_onset.saturating_sub(OWED_HOPS)) > HINT;
+        is_hinted || !is_echo && lasts >= if glides { UNSTRUCK_GLIDE_HOPS } else { UNSTRUCK_STEP_HOPS }
     }
 
     /// `own` are the note's frames from now on, and `ends` says that there are no more.
@@ -194,15 +227,20 @@ impl Segmenter {
 
     /// Whether enough is known to start the note that is owed.
     fn is_ready(&self, frame: &Frame, aim: &Aim, settings: &Settings) -> bool {
+        if self.note.is_some() && self.run.is_falling && aim.ahead == 0 {
+            return false;
+        }
         let (waited, in_octave) = (self.attack.voiced_hops, frame.note.near.get());
         match settings.transitions {
             Transitions::Step => {
-                aim.sure > k!(STEP_SURE) - k!(STEP_IMPATIENCE) * waited as f32 && waited + aim.ahead >= k!(STEP_LEAST_HOPS)
+                aim.sure > STEP_SURE - STEP_IMPATIENCE * waited as f32 && waited + aim.ahead >= STEP_LEAST_HOPS
             }
             Transitions::Glide => {
-                self.run.is_steady && in_octave > k!(IN_OCTAVE)
-                    || aim.sure > 0.5 && (in_octave > k!(SURELY_IN_OCTAVE) || aim.ahead >= k!(GLIDE_LONGEST_HOPS))
-                    || waited > k!(GLIDE_LONGEST_HOPS)
+                self.run.is_steady && in_octave > IN_OCTAVE
+                    || self.note.as_ref().is_some_and(|note| note.is_a_step_from(frame)) && in_octave > STEP_IN_OCTAVE
+                    || aim.sure > 0.5 && (in_octave > SURELY_IN_OCTAVE || aim.ahead >= GLIDE_LONGEST_HOPS)
+                    || self.run.is_steady && waited > GLIDE_LONGEST_HOPS && in_octave > LIKELY_IN_OCTAVE
+                    || waited > GLIDE_LAST_HOPS
             }
         }
     }

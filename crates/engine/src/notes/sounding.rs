@@ -16,7 +16,7 @@ const BLENDING: f64 = 0.34;
 
 /// Step starts another note when it has been this sure, for this many hops, of a centre this many cents away.
 const RESTEP_SURE: f32 = 0.5;
-const RESTEP_HOPS: usize = 6;
+const RESTEP_HOPS: usize = 9;
 const RESTEP_CENTS: f64 = 55.0;
 
 /// Glide settles when the voice is within this many cents of the centre, and this many more for each hop of lookahead.
@@ -36,8 +36,14 @@ const OTHER_PERDE_HOPS: usize = 2;
 const RESTRIKE_HOPS: usize = 60;
 /// The longest that a neighbouring comma must be the nearer before the note moves to it: a cycle of vibrato.
 const VIBRATO_HOPS: usize = 44;
-/// A note starts again if it would end this many cents from where its key was chosen.
-const FURTHEST_FROM_KEY: f64 = 550.0;
+/// A note starts again if it is this sure to end this many cents from where its key was chosen, by a scoop or otherwise.
+const FURTHEST_SCOOP: f64 = 950.0;
+const FURTHEST_LEAP: f64 = 550.0;
+const REKEY_SURE: f32 = 0.5;
+/// In cents a hop.
+const FASTEST_SLIDE: f64 = 200.0;
+/// The synth does not follow a leap of this many cents within a note.
+const LEAP: f64 = 600.0;
 /// Once a note is this many hops old, the cell of its point is wider than the others by `HYSTERESIS`.
 const FOUND_HOPS: usize = 25;
 const HYSTERESIS: f64 = 4.0;
@@ -58,6 +64,8 @@ pub struct Sounding {
     /// The pitch that its key was chosen from.
     first: Hz,
     voice: Hz,
+    /// Whether the voice has moved other than by sliding.
+    has_leapt: bool,
     /// The best estimate of its centre, and the point of the grid that it is on.
     centre: Centre,
     held: Hz,
@@ -79,15 +87,42 @@ impl Sounding {
     pub fn new(voice: Hz, aim: Aim, settings: &Settings) -> Self {
         let (centre, held) = (aim.centre, aim.centre.on(&settings.tuning));
         let eased = [centre.pitch, held];
-        let mut note = Self { age: 0, first: held, voice, centre, held, strayed: 0, settled: None, blend: 0.0, eased };
+        let mut note = Self {
+            age: 0,
+            first: held,
+            voice,
+            has_leapt: false,
+            centre,
+            held,
+            strayed: 0,
+            settled: None,
+            blend: 0.0,
+            eased,
+        };
         if settings.transitions == Transitions::Step || note.has_arrived(aim) {
             (note.settled, note.blend) = (Some(0), 1.0);
         }
         note
     }
 
-    pub fn hear(&mut self, frame: &Frame) {
-        self.voice = frame.pitch.unwrap_or(self.voice);
+    /// Whether the frame's pitch could be reached from this note without a leap of the tracker's.
+    fn is_near(&self, frame: &Frame) -> bool {
+        frame.pitch.is_some_and(|pitch| apart(pitch, self.voice).min(apart(pitch, self.held)) < LEAP)
+    }
+
+    pub fn is_a_step_from(&self, frame: &Frame) -> bool {
+        frame.pitch.is_some_and(|pitch| (OTHER_PERDE..LEAP).contains(&apart(pitch, self.held)))
+    }
+
+    /// For when the next note has begun, and cannot be started yet.
+    pub fn follow(&mut self, frame: &Frame) {
+        self.hear(frame);
+        self.settled.take_if(|_| apart(self.voice, self.held) > LEFT_VOICE);
+    }
+
+    fn hear(&mut self, frame: &Frame) {
+        self.has_leapt |= frame.pitch.is_some_and(|pitch| apart(pitch, self.voice) > FASTEST_SLIDE);
+        self.voice = frame.pitch.filter(|_| self.is_near(frame)).unwrap_or(self.voice);
     }
 
     /// Takes a new estimate. Returns whether it shows that this has become another note.
@@ -99,18 +134,19 @@ impl Sounding {
         match settings.transitions {
             Transitions::Step => self.step(aim),
             Transitions::Glide => {
+                let reach = if self.has_leapt || self.held < self.first { FURTHEST_LEAP } else { FURTHEST_SCOOP };
                 self.glide(frame, aim, nearest, &settings.tuning)
-                    || apart(self.held, self.first) > k!(FURTHEST_FROM_KEY) && aim.sure > 0.5
+                    || apart(self.held, self.first) > reach && aim.sure > REKEY_SURE
             }
         }
     }
 
     fn step(&mut self, aim: Aim) -> bool {
         self.settled.get_or_insert(0);
-        if apart(aim.centre.pitch, self.held) <= k!(RESTEP_CENTS) || aim.sure <= k!(RESTEP_SURE) {
+        if apart(aim.centre.pitch, self.held) <= RESTEP_CENTS || aim.sure <= RESTEP_SURE {
             self.strayed = 0;
         }
-        self.strayed > k!(RESTEP_HOPS)
+        self.strayed > RESTEP_HOPS
     }
 
     fn glide(&mut self, frame: &Frame, aim: Aim, nearest: Hz, tuning: &Tuning) -> bool {
@@ -120,12 +156,12 @@ impl Sounding {
             return false;
         };
         let has_left = frame.pitch.is_some_and(|voice| {
-            apart(frame.note.centre(), self.held) > k!(LEFT_CENTRE) && apart(voice, self.held) > k!(LEFT_VOICE)
+            apart(frame.note.centre(), self.held) > LEFT_CENTRE && apart(voice, self.held) > LEFT_VOICE
         });
-        if settled < k!(TENTATIVE_HOPS) && has_left {
+        if settled < TENTATIVE_HOPS && has_left {
             self.settled = None;
-        } else if apart(nearest, self.held) > k!(OTHER_PERDE) {
-            return self.settled.take_if(|_| self.strayed > k!(OTHER_PERDE_HOPS)).is_some() && settled > k!(RESTRIKE_HOPS);
+        } else if apart(nearest, self.held) > OTHER_PERDE {
+            return self.settled.take_if(|_| self.strayed > OTHER_PERDE_HOPS).is_some() && settled > RESTRIKE_HOPS;
         } else if self.strayed >= (settled / 3).min(VIBRATO_HOPS)
             || apart(aim.centre.pitch, self.held) > 2.0 * (aim.centre.spread.0 + HYSTERESIS)
             || tuning.grid == Grid::Off
@@ -136,15 +172,15 @@ impl Sounding {
     }
 
     fn has_arrived(&self, aim: Aim) -> bool {
-        aim.sure > k!(SETTLE_SURE) - k!(SETTLE_IMPATIENCE) * self.age as f32
-            && apart(self.voice, aim.centre.pitch) < k!(SETTLE_CENTS) + k!(SETTLE_CENTS_AHEAD) * aim.ahead as f64
+        aim.sure > SETTLE_SURE - SETTLE_IMPATIENCE * self.age as f32
+            && apart(self.voice, aim.centre.pitch) < SETTLE_CENTS + SETTLE_CENTS_AHEAD * aim.ahead as f64
     }
 
     /// The point of the grid that the centre now shows.
     fn nearest(&self, tuning: &Tuning) -> Hz {
         let nudge = Cents(self.held.above(self.centre.pitch).0.clamp(-HYSTERESIS, HYSTERESIS));
         let nudged = Centre { pitch: self.centre.pitch.shifted(nudge), ..self.centre }.on(tuning);
-        let is_found = self.settled.is_some() && self.age > k!(FOUND_HOPS) && tuning.grid != Grid::Off;
+        let is_found = self.settled.is_some() && self.age > FOUND_HOPS && tuning.grid != Grid::Off;
         if is_found && apart(nudged, self.held) < 1e-6 { self.held } else { self.centre.on(tuning) }
     }
 
@@ -159,7 +195,7 @@ impl Sounding {
             let gap = goal.above(*eased);
             *eased = if gap.0.abs() < ARRIVED.0 { goal } else { eased.shifted(gap * EASING) };
         }
-        self.blend = (self.blend + if self.settled.is_some() { k!(BLENDING) } else { -k!(BLENDING) }).clamp(0.0, 1.0);
+        self.blend = (self.blend + if self.settled.is_some() { BLENDING } else { -BLENDING }).clamp(0.0, 1.0);
         (self.age, self.settled) = (self.age + 1, self.settled.map(|hops| hops + 1));
         let [centre, held] = self.eased;
         let settled = held.shifted(self.voice.above(centre) * f64::from(settings.expression));

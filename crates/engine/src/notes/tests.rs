@@ -34,14 +34,18 @@ fn frame(age: usize, commas: f64, centre: f64, onset: f32) -> Frame {
 }
 
 fn frames(stretches: &[Stretch]) -> Vec<Frame> {
-    let doubted = |it: Frame| Frame { note: NoteEstimate { sure: Share::new(0.05), arrived: Share::new(0.0), ..it.note }, ..it };
+    let doubted =
+        |it: Frame| Frame { note: NoteEstimate { sure: Share::new(0.05), arrived: Share::new(0.0), ..it.note }, ..it };
     let expand = |&stretch| -> Vec<Frame> {
         match stretch {
             Rest(hops) => vec![Frame::SILENT; hops],
             Sung(hops, commas, onset) => (0..hops).map(|age| frame(age, commas, commas, onset)).collect(),
             Faint(hops, commas, level) => {
                 let it = frame(0, commas, commas, 0.0);
-                vec![Frame { level: Decibels(level), note: NoteEstimate { inside: Share::new(0.2), ..it.note }, ..it }; hops]
+                vec![
+                    Frame { level: Decibels(level), note: NoteEstimate { inside: Share::new(0.2), ..it.note }, ..it };
+                    hops
+                ]
             }
             Scoop(hops, from, to) => {
                 let at = |age: usize| from + (to - from) * age as f64 / hops as f64;

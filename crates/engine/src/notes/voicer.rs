@@ -3,15 +3,19 @@
 use perde_tuning::Hz;
 
 use super::{NoteEvent, Sound, Voice};
-use crate::{Settings, Transitions};
 use crate::chords::Chord;
+use crate::{Settings, Transitions};
 
 /// For each voice, the centre that its note will settle on, where that is known in advance.
 pub type Foresight = [Option<Hz>; Chord::VOICES];
 
+/// A tone that was released starts again only if it lasts this many more chords: as long as the longest window.
+const RESTART_CHORDS: u8 = 8;
+
 #[derive(Default)]
 pub struct Voicer {
     sounding: [Option<Sound>; Chord::VOICES],
+    waits: [u8; Chord::VOICES],
 }
 
 impl Voicer {
@@ -31,7 +35,9 @@ impl Voicer {
             }
         }
         for (index, tone) in tones.iter().enumerate() {
-            let Some(tone) = tone else { continue };
+            self.waits[index] =
+                if tone.is_none_or(|tone| tone.struck) { 0 } else { self.waits[index].saturating_sub(1) };
+            let Some(tone) = tone.filter(|_| self.waits[index] == 0) else { continue };
             let (voice, mean, last) =
                 (Voice(index as u8), foresight[index].unwrap_or(tone.centre()), self.sounding[index]);
             let centre = match last {
@@ -49,10 +55,11 @@ impl Voicer {
         }
     }
 
-    /// Ends every note. Those that go on sounding start again at the next chord.
+    /// Ends every note. Those that go on sounding start again shortly.
     pub fn release(&mut self, emit: &mut impl FnMut(NoteEvent)) {
         for (index, sound) in self.sounding.iter_mut().enumerate() {
             if sound.take().is_some() {
+                self.waits[index] = RESTART_CHORDS;
                 emit(NoteEvent::End { voice: Voice(index as u8), slurred: false });
             }
         }

@@ -4,12 +4,12 @@ use perde_dsp::curves::squash;
 use perde_tuning::{Decibels, Hz};
 
 use super::frame::{Frame, NoteEstimate, Share};
+use super::frame_network::{Estimates, PAST_TAPS, TAPS};
 use super::networks::{ForwardPass, Networks};
 use super::note_network::PastPitches;
-use super::two_way::{Backward, Prepared};
-use super::frame_network::{Estimates, PAST_TAPS, TAPS};
 use super::observation::{Observation, Pitch};
 use super::path::index_of_largest;
+use super::two_way::{Backward, Prepared};
 use crate::Settings;
 
 /// Taps further than this from the most trusted one, in cents, belong to another note and are left out.
@@ -68,7 +68,7 @@ impl Decoder {
             frame = describe(observation, &hop.live, &self.path, note);
         }
         self.path.remove(0);
-        self.voiced = decide_voicing(&mut frame, self.voiced, (crate::knob::k("lb",LIVE_VOICING.0),crate::knob::k("lg",LIVE_VOICING.1)), settings);
+        self.voiced = decide_voicing(&mut frame, self.voiced, LIVE_VOICING, settings);
         frame
     }
 
@@ -76,9 +76,12 @@ impl Decoder {
     pub fn push(&mut self, observation: &Observation) -> usize {
         let (Networks { frames, notes }, observation) = (self.networks, *observation);
         self.waiting.push(match self.memory.step(self.networks, &observation) {
-            Some(hop) => {
-                Waiting { observation, frame: frames.prepare(&hop.frame), note: notes.prepare(&hop.note), past: hop.past }
-            }
+            Some(hop) => Waiting {
+                observation,
+                frame: frames.prepare(&hop.frame),
+                note: notes.prepare(&hop.note),
+                past: hop.past,
+            },
             None => Waiting { observation, frame: Prepared::SILENT, note: Prepared::SILENT, past: PastPitches::NONE },
         });
         self.path.push(0.0);
@@ -111,7 +114,7 @@ impl Decoder {
         }
         let mut voiced = self.voiced;
         for (hop, frame) in self.frames.iter_mut().enumerate() {
-            voiced = decide_voicing(frame, voiced, (crate::knob::k("ab",AHEAD_VOICING.0),crate::knob::k("ag",AHEAD_VOICING.1)), settings);
+            voiced = decide_voicing(frame, voiced, AHEAD_VOICING, settings);
             if hop < count {
                 self.voiced = voiced;
             }

@@ -22,7 +22,9 @@ const FORGETTING: f32 = 0.016;
 const MEAN_FOLLOW: [f32; 2] = [0.065, 0.02];
 
 /// Hum is at the frequency of the mains, or at twice it from a rectifier.
-const MAINS_HZ: [f32; 4] = [50.0, 60.0, 100.0, 120.0];
+pub const MAINS_HZ: [f32; 4] = [50.0, 60.0, 100.0, 120.0];
+/// Nothing that is sung into hums as loud as this.
+pub const LOUDEST_HUM: Decibels = Decibels(-24.0);
 
 pub const FRAME_FEATURES: usize = size_of::<FrameFeatures>();
 /// A feature is stored in steps of one over this.
@@ -43,7 +45,7 @@ pub struct FrameFeatures {
     /// Its score, the cost of a jump to it, and how far its path leads the next.
     path: [i8; 3],
     pitch: i8,
-    /// How near it is to a pitch that the mains hums at.
+    /// How near it is to a pitch that the mains hums at, if it is soft enough to be hum.
     mains: i8,
     /// Its move over 1, 3, 6, 12 and 24 hops.
     pitch_moves: [i8; 5],
@@ -147,7 +149,7 @@ impl FeatureHistory {
             correlation: byte(own.correlation[0] - 1.0),
             path: [step.score / 4.0, squash(step.jump_cost) - 1.0, step.lead / 8.0 - 1.0].map(byte),
             pitch: byte(pitch / 1200.0 - 3.0),
-            mains: byte(nearness_to_mains(chosen)),
+            mains: byte(nearness_to_mains(chosen) * ((LOUDEST_HUM.0 - level) / 4.0).clamp(0.0, 1.0)),
             pitch_moves: moves.map(byte),
             from_means: self.means.map(|mean| byte((pitch - mean) / 80.0)),
             band_disagreement: byte(squash(chosen.disagreement / 8.0)),

@@ -43,8 +43,14 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub const SILENT: Self =
-        Self { pitch: None, outside: None, confidence: 0.0, level: Decibels::SILENCE, brightness: Share(0), note: NoteEstimate::NONE };
+    pub const SILENT: Self = Self {
+        pitch: None,
+        outside: None,
+        confidence: 0.0,
+        level: Decibels::SILENCE,
+        brightness: Share(0),
+        note: NoteEstimate::NONE,
+    };
 }
 
 /// What is known of the note that an instant belongs to. Each share is a probability.

@@ -64,7 +64,8 @@ mod tests {
     fn it_gives_what_its_trainer_gave_live_and_with_lookahead() {
         let reference = Reference::of("frames");
         let bytes: Vec<i8> = reference.get("features", &[32, FRAME_FEATURES]).iter().map(|&x| x as i8).collect();
-        let inputs: Vec<_> = bytemuck::cast_slice(&bytes).iter().map(|hop: &FrameFeatures| hop.inputs().into()).collect();
+        let inputs: Vec<_> =
+            bytemuck::cast_slice(&bytes).iter().map(|hop: &FrameFeatures| hop.inputs().into()).collect();
         let steps: Vec<_> = reference.get("steps", &[32, TAPS]).chunks(TAPS).map(Vec::from).collect();
         Networks::in_use().frames.assert_as_trained(&reference, &inputs, &steps);
     }

@@ -27,6 +27,7 @@ mod two_way;
 pub use decoder::Decoder;
 pub(crate) use decoder::GATE_SLACK;
 pub(crate) use delayed::DelayedDecoder;
+pub(crate) use features::{LOUDEST_HUM, MAINS_HZ};
 pub use frame::{Frame, HOP, NoteEstimate, Share};
 pub use networks::{ForwardPass, Networks};
 pub use observation::{Observation, Pitch};

@@ -58,7 +58,7 @@ impl Settings<'_> {
             gate: self.gate,
             expression: self.expression,
             sensitivity: self.sensitivity,
-transitions: self.transitions,
+            transitions: self.transitions,
         }
     }
 
@@ -71,10 +71,12 @@ transitions: self.transitions,
         }
     }
 
-    /// Strokes on one pitch that come closer together than this are a tremolo, and one note. It is 0 from a
-    /// sensitivity of 45 % up, and takes in five strokes a second from 25 % down.
+    /// Strokes on one pitch that come closer together than this are a tremolo, and one note. From a sensitivity
+    /// of 25 % down it takes in five strokes a second. From 45 % up it is 0, but no breath or bow repeats a note as
+    /// fast as a plectrum.
     pub(crate) fn tremolo_gap(&self) -> Seconds {
-        Seconds(0.22 * f64::from((0.45 - self.sensitivity) / 0.2).clamp(0.0, 1.0))
+        let least = if self.source == Source::Any || self.hearing() == Hearing::Strings { 0.0 } else { 0.11 };
+        Seconds(f64::from((0.45 - self.sensitivity) * 1.1).clamp(least, 0.22))
     }
 }
 

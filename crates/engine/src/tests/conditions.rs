@@ -42,7 +42,8 @@ fn a_pitch_outside_the_sources_range_is_no_note_and_is_called_too_low_or_too_hig
 
 #[test]
 fn hum_is_no_note_however_long_it_lasts() {
-    for (hz, timbre, decibels) in [(50.0, REED, -25.0), (60.0, REED, -18.0), (100.0, SINE, -22.0), (59.95, SINE, -30.0)] {
+    for (hz, timbre, decibels) in [(50.0, REED, -25.0), (60.0, REED, -18.0), (100.0, SINE, -22.0), (59.95, SINE, -30.0)]
+    {
         assert_notes(&mixed(&[], &steady(hz, timbre, 12.0), decibels), &[], 0.0);
     }
 }
@@ -54,7 +55,10 @@ fn a_soft_steady_low_note_is_not_hum_and_a_low_pluck_rings_on() {
         for sound in [soft, framed(&pluck(hz, 3.0, false))] {
             assert_notes(&sound, &[hz], 3.0);
             let recording = record(&sound);
-            assert!(MODES.iter().all(|&mode| recording.perform(mode, &unquantised()).notes()[0].offset.0 > 2.0), "{hz}");
+            assert!(
+                MODES.iter().all(|&mode| recording.perform(mode, &unquantised()).notes()[0].offset.0 > 2.0),
+                "{hz}"
+            );
         }
     }
 }
@@ -84,8 +88,10 @@ fn a_ney_whose_octave_is_18_db_over_its_note_and_a_breathy_high_voice_are_heard_
 #[test]
 fn a_pluck_whose_odd_partials_die_first_never_goes_up_an_octave() {
     for hz in [110.0, 196.0, 294.0] {
-        let partial = |k: f64, time: f64| 0.2 / k * (-(0.8 + 3.5 * (k % 2.0)) * time).exp() * (TAU * hz * k * time).sin();
-        let sound: Vec<_> = times(4.0).map(|time| (1..=6).map(|k| partial(k.into(), time)).sum::<f64>() as f32).collect();
+        let partial =
+            |k: f64, time: f64| 0.2 / k * (-(0.8 + 3.5 * (k % 2.0)) * time).exp() * (TAU * hz * k * time).sin();
+        let sound: Vec<_> =
+            times(4.0).map(|time| (1..=6).map(|k| partial(k.into(), time)).sum::<f64>() as f32).collect();
         assert_notes(&framed(&sound), &[hz], 3.0);
     }
 }
@@ -93,7 +99,8 @@ fn a_pluck_whose_odd_partials_die_first_never_goes_up_an_octave() {
 #[test]
 fn a_frame_drum_does_not_strike_a_sung_note_again() {
     let skin = |time: f64| (-time / 0.09).exp() * ((TAU * 85.0 * time).sin() + 0.5 * (TAU * 135.0 * time).sin());
-    let stroke: Vec<_> = times(0.45).zip(hiss(0.0, 0.45)).map(|(t, hiss)| skin(t) as f32 + hiss * (-t / 0.008).exp() as f32).collect();
+    let stroke: Vec<_> =
+        times(0.45).zip(hiss(0.0, 0.45)).map(|(t, hiss)| skin(t) as f32 + hiss * (-t / 0.008).exp() as f32).collect();
     let drum = [rest(0.6), stroke.repeat(4)].concat();
     for hz in [196.0, 262.0, 392.0] {
         let voice = framed(&tone(hz, REED, 2.4, |time| 30.0 * (TAU * 5.5 * time).sin()));
@@ -101,15 +108,23 @@ fn a_frame_drum_does_not_strike_a_sung_note_again() {
     }
 }
 
+/// Up to 12 a second with strings, and 10 without.
 #[test]
 fn each_stroke_of_a_tremolo_is_a_note_and_at_a_low_sensitivity_they_are_one() {
     for (hz, per_second) in [(147.0, 8.0), (220.0, 8.0), (220.0, 10.0), (330.0, 12.0)] {
         let tremolo = framed(&[picked(hz, 1.0 / per_second).repeat(9), picked(hz, 0.5)].concat());
-        for (strings, mode) in [false, true].into_iter().flat_map(|strings| MODES.map(|mode| (strings, mode))) {
+        for (strings, mode) in [false, true]
+            .into_iter()
+            .filter(|&strings| strings || per_second <= 10.0)
+            .flat_map(|strings| MODES.map(|mode| (strings, mode)))
+        {
             for (sensitivity, count) in [(0.5, 10), (0.2, 1)] {
                 let notes = perform_as(&tremolo, mode, &Settings { strings, sensitivity, ..unquantised() }).notes();
                 let is_right = notes.iter().all(|note| note.centre.above(Hz(hz)).0.abs() < 15.0);
-                assert!(notes.len() == count && is_right, "{per_second}, {strings}, {mode:?}, {sensitivity}: {notes:?}");
+                assert!(
+                    notes.len() == count && is_right,
+                    "{per_second}, {strings}, {mode:?}, {sensitivity}: {notes:?}"
+                );
             }
         }
     }

@@ -9,7 +9,11 @@ const USSAK: [f64; 9] = [0.0, 7.0, 13.0, 22.0, 31.0, 22.0, 13.0, 7.0, 0.0];
 const BEAT: f64 = 0.3;
 
 fn settings() -> Settings<'static> {
-    Settings { strings: true, tuning: Tuning { makam: Makam::parse("ussak"), ..Tuning::default() }, ..Settings::default() }
+    Settings {
+        strings: true,
+        tuning: Tuning { makam: Makam::parse("ussak"), ..Tuning::default() },
+        ..Settings::default()
+    }
 }
 
 fn hz(commas: f64) -> f64 {
@@ -18,7 +22,8 @@ fn hz(commas: f64) -> f64 {
 
 /// Each stroke stops the last, and catches two open strings 10 dB down.
 fn baglama() -> Vec<f32> {
-    let stroke = |commas| mixed(&picked(hz(commas), BEAT), &mixed(&picked(146.8, BEAT), &picked(196.0, BEAT), 0.0), -10.0);
+    let stroke =
+        |commas| mixed(&picked(hz(commas), BEAT), &mixed(&picked(146.8, BEAT), &picked(196.0, BEAT), 0.0), -10.0);
     framed(&USSAK.map(stroke).concat())
 }
 
@@ -45,8 +50,12 @@ fn hum_is_no_string_and_a_bass_is() {
     for mode in MODES {
         assert_eq!(perform_as(&mixed(&[], &steady(50.0, REED, 5.0), -25.0), mode, &settings()).notes(), []);
         for hz in [30.9, 41.2, 55.0] {
-            let notes = perform_as(&framed(&pluck(hz, 1.5, false)), mode, &Settings { strings: true, ..unquantised() }).notes();
-            assert!(matches!(notes[..], [it] if it.centre.above(Hz(hz)).0.abs() < 15.0 && it.offset.0 > 1.2), "{notes:?}");
+            let notes =
+                perform_as(&framed(&pluck(hz, 1.5, false)), mode, &Settings { strings: true, ..unquantised() }).notes();
+            assert!(
+                matches!(notes[..], [it] if it.centre.above(Hz(hz)).0.abs() < 15.0 && it.offset.0 > 1.2),
+                "{notes:?}"
+            );
         }
     }
 }

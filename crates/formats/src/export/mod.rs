@@ -36,6 +36,7 @@ impl Format {
         ("notes", Self::Score(score::Format::NoteList)),
         ("musicxml", Self::Score(score::Format::MusicXml)),
         ("xml", Self::Score(score::Format::MusicXml)),
+        ("mscx", Self::Score(score::Format::MuseScore)),
     ];
 
     /// The format that a path's extension names, in any case.
@@ -67,6 +68,8 @@ pub struct Page {
     pub usul: Option<Usul>,
     /// Unless it is given, the folk grid has folk signs and any other has AEU's.
     pub notation: Option<Notation>,
+    /// See [`Writing::exact_alter`].
+    pub exact_alter: bool,
 }
 
 pub struct Exported {
@@ -92,11 +95,11 @@ fn written(
     options: &Options,
     remarks: &mut Remarks,
 ) -> Result<Vec<u8>, FileError> {
-    let (Page { tempo, usul, notation }, tuning) = (options.page.clone(), options.tuning);
+    let (Page { tempo, usul, notation, exact_alter }, tuning) = (options.page.clone(), options.tuning);
     let backing = options.tempo.as_ref().map(|map| Tempo::quarters(map.opening()));
     let mut score = Transcription { tuning, tempo, backing, usul }.of_performance(performance, remarks)?;
     options.title.clone_into(&mut score.heading.title);
     let notation = notation.unwrap_or(if tuning.grid == Grid::Folk17 { Notation::Folk } else { Notation::Aeu });
     // What a format leaves out of a score that nobody has seen is no loss to tell of.
-    score.write(format, &Writing { notation, ..Writing::default() }, &mut Remarks::default())
+    score.write(format, &Writing { notation, exact_alter, ..Writing::default() }, &mut Remarks::default())
 }

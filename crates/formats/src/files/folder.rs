@@ -11,7 +11,8 @@ use super::{Cause, FileError};
 /// The last four are not read. They are listed so that a folder's run names them, and does not pass them by in silence.
 pub const AUDIO_EXTENSIONS: &[&str] = &[
     "wav", "wave", "bwf", "rf64", "aif", "aiff", "aifc", "caf", "flac", "mp3", "mp2", "m4a", "mp4", "aac", "ogg",
-    "oga", "opus", "mka", "webm", "m4b", "mov", "mkv", "w64", "au", "wma", "amr", "ape", "wv",
+    "oga", "opus", "mka", "webm", "m4b", "mov", "mkv", "w64", "au", "qta", "3gp", "3g2", "3ga", "m4v", "wma", "amr",
+    "ape", "wv",
 ];
 
 const MAX_DEPTH: usize = 32;
@@ -27,23 +28,31 @@ pub fn extension(path: &Path) -> String {
 /// Hidden entries, such as the `._take.wav` that macOS leaves on a memory stick, are passed over. Links are followed,
 /// but no folder is entered twice.
 pub fn list_folder(folder: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>, FileError> {
-    let (found, closed) = list_readable(folder, extensions)?;
+    let Listing { found, closed, .. } = list_readable(folder, extensions)?;
     closed.into_iter().next().map_or(Ok(found), Err)
 }
 
-/// As [`list_folder`], but a subfolder that cannot be read, such as a disk's `lost+found`, is given beside the files.
-pub fn list_readable(folder: &Path, extensions: &[&str]) -> Result<(Vec<PathBuf>, Vec<FileError>), FileError> {
-    let mut walk = Walk { extensions, entered: HashSet::new(), entries: 0, found: Vec::new(), closed: Vec::new() };
+#[derive(Default)]
+pub struct Listing {
+    pub found: Vec<PathBuf>,
+    /// How many files have another extension.
+    pub others: usize,
+    /// The subfolders that cannot be read, such as a disk's `lost+found`.
+    pub closed: Vec<FileError>,
+}
+
+/// As [`list_folder`], but it goes on past a subfolder that cannot be read.
+pub fn list_readable(folder: &Path, extensions: &[&str]) -> Result<Listing, FileError> {
+    let mut walk = Walk { extensions, entered: HashSet::new(), entries: 0, listing: Listing::default() };
     walk.enter(folder, 0).map_err(|error| error.in_file(folder))?;
-    Ok((walk.found, walk.closed))
+    Ok(walk.listing)
 }
 
 struct Walk<'a> {
     extensions: &'a [&'a str],
     entered: HashSet<PathBuf>,
     entries: usize,
-    found: Vec<PathBuf>,
-    closed: Vec<FileError>,
+    listing: Listing,
 }
 
 impl Walk<'_> {
@@ -69,11 +78,13 @@ impl Walk<'_> {
         for path in paths {
             if path.is_dir() {
                 match self.enter(&path, depth + 1).map_err(|error| error.in_file(&path)) {
-                    Err(error) if error.cause == Cause::Io => self.closed.push(error),
+                    Err(error) if error.cause == Cause::Io => self.listing.closed.push(error),
                     other => other?,
                 }
             } else if self.extensions.contains(&extension(&path).as_str()) {
-                self.found.push(path);
+                self.listing.found.push(path);
+            } else {
+                self.listing.others += 1;
             }
         }
         Ok(())

@@ -12,7 +12,7 @@ mod text;
 
 pub use audio::AudioReader;
 pub use error::{Cause, FileError};
-pub use folder::{AUDIO_EXTENSIONS, extension, list_folder, list_readable};
+pub use folder::{AUDIO_EXTENSIONS, Listing, extension, list_folder, list_readable};
 #[cfg(unix)]
 pub use output::discard_unfinished_outputs;
 pub use output::{Output, is_stream, refuse_overwriting, write_whole};

@@ -8,7 +8,7 @@ use perde_tuning::Makam;
 
 use super::midi::{self, Playback};
 use super::text::{apply_file_name, mu2, note_list, symbtr};
-use super::{Code, Event, Notation, Note, Remarks, Score, Tempo, Transposition, Usul, musicxml};
+use super::{Code, Event, Notation, Note, Remarks, Score, Tempo, Transposition, Usul, musescore, musicxml};
 use crate::files::{AUDIO_EXTENSIONS, FileError, decode_text, extension, read_bytes};
 
 /// The largest file that is read. The corpus's largest is a five-hundredth of it.
@@ -20,8 +20,9 @@ pub enum Format {
     Mu2,
     NoteList,
     Midi,
-    /// Written only.
+    /// These two are written only.
     MusicXml,
+    MuseScore,
 }
 
 impl Format {
@@ -38,6 +39,7 @@ impl Format {
         ("midi", Self::Midi),
         ("musicxml", Self::MusicXml),
         ("xml", Self::MusicXml),
+        ("mscx", Self::MuseScore),
     ];
 
     pub fn of_extension(extension: &str) -> Option<Self> {
@@ -76,8 +78,10 @@ pub struct Writing {
     pub transposition: Transposition,
     /// For MIDI: gives each note a channel of an MPE zone.
     pub mpe: bool,
-    /// For MusicXML.
+    /// For MusicXML and MuseScore.
     pub notation: Notation,
+    /// For MusicXML: gives a plain sharp or flat the pitch that is played, which MuseScore would read as a natural.
+    pub exact_alter: bool,
     /// Writes Mus2 in UTF-8, as the corpus has it, and not in the Windows-1254 that Mus2 itself reads.
     pub utf8: bool,
 }
@@ -133,7 +137,9 @@ impl<'a> Source<'a> {
             Some(Format::Symbtr) => symbtr::read(&text, remarks)?,
             Some(Format::Mu2) => mu2::read(&text, remarks)?,
             Some(Format::NoteList) => note_list::read(&text, reading.makam)?,
-            Some(Format::MusicXml) => return Err(FileError::unsupported("MusicXML is written, but not read")),
+            Some(Format::MusicXml | Format::MuseScore) => {
+                return Err(FileError::unsupported("MusicXML is written, but not read, and so are MuseScore's files"));
+            }
             _ => return Err(FileError::malformed("not a SymbTr text, a Mus2 file, a note list or a MIDI file")),
         };
         reading.restate(&mut score);
@@ -178,7 +184,8 @@ impl Score {
             Format::Symbtr => symbtr::write(&score, remarks).into_bytes(),
             Format::NoteList => note_list::write(&score).into_bytes(),
             Format::Midi => midi::write::write(&score, writing, remarks)?,
-            Format::MusicXml => musicxml::write(&score, writing.notation, remarks)?,
+            Format::MusicXml => musicxml::write(&score, writing, remarks)?,
+            Format::MuseScore => musescore::write(&score, writing.notation)?,
         };
         if matches!(score, Cow::Owned(_)) {
             remarks.say("the repeats are written out");
@@ -198,17 +205,26 @@ impl Score {
         let has_own_heading = !heading.is_file_name && names.iter().any(|name| !name.is_empty());
         let releases =
             notes().filter_map(|note| note.pitch.and(note.release)).filter(|&speed| speed != Note::USUAL_RELEASE);
-        let losses: [(&[Format], usize, &str); 10] = [
+        let losses: [(&[Format], usize, &str); 11] = [
+            (
+                &[MuseScore],
+                notes().filter(|note| note.code.is_ornament() && musescore::ornament(note).is_none()).count(),
+                "ornament code",
+            ),
             (&[NoteList], notes().filter(|note| note.pitch.is_some() && note.is_grace()).count(), "grace note"),
             (&[NoteList, Midi], ornaments.count(), "ornament code"),
             (&[NoteList], notes().filter(|note| !note.lyric.is_empty()).count(), "lyric"),
             (&[Symbtr, NoteList, Midi], notes().filter(|note| note.has_second_verse()).count(), "second-verse lyric"),
-            (&[Symbtr, NoteList, Midi, MusicXml], releases.count(), "release speed"),
+            (&[Symbtr, NoteList, Midi, MusicXml, MuseScore], releases.count(), "release speed"),
             (&[NoteList], events(|event| matches!(event, Event::Usul(usul) if !usul.is_free())), "usul"),
             (&[NoteList], events(|event| matches!(event, Event::Tempo(_))), "tempo"),
             (&[NoteList, Midi], signs.count(), "AEU spelling"),
             (&[NoteList, Midi], self.marks().filter(|mark| is_content(mark.code)).count(), "mark"),
-            (&[NoteList, Midi, MusicXml], self.marks().filter(|mark| mark.code.is_layout()).count(), "Mus2 layout row"),
+            (
+                &[NoteList, Midi, MusicXml, MuseScore],
+                self.marks().filter(|mark| mark.code.is_layout()).count(),
+                "Mus2 layout row",
+            ),
         ];
         for (_, count, what) in losses.iter().filter(|(formats, ..)| formats.contains(&format)) {
             remarks.dropped(*count, what);

@@ -5,6 +5,7 @@ mod histogram;
 mod length;
 mod midi;
 mod model;
+mod musescore;
 mod musicxml;
 mod playing;
 mod remarks;

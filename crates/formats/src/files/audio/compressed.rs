@@ -27,6 +27,7 @@ const USUAL_OPUS_DELAY_FRAMES: u64 = 312;
 const MAX_BAD_PACKETS_IN_A_ROW: u64 = 500;
 /// Ending this much before the stated length is truncation. Less can be the encoder's padding.
 const SHORTFALL_SECONDS: f64 = 0.1;
+const SILENT_BLOCK_FRAMES: u64 = 4096;
 
 pub struct Compressed {
     file: SharedFile,
@@ -39,6 +40,10 @@ pub struct Compressed {
     /// The length of the last good packet, which a damaged one is taken to share.
     packet_samples: usize,
     last_packet: Box<[u8]>,
+    /// The time of the first packet, in seconds.
+    first_time: Option<f64>,
+    /// The silence still to be given before the audio, and the frames still to be left out of it.
+    frames_to_wait: u64,
     frames_to_skip: u64,
     frames_decoded: u64,
     bad_in_a_row: u64,
@@ -61,13 +66,17 @@ impl Compressed {
     }
 
     fn open(mut file: SharedFile) -> Result<Self, FileError> {
-        let edits = mp4::delays(&mut file);
+        let described = mp4::tracks(&mut file);
+        // Symphonia gives up on a file whose picture it cannot parse, and passes over a codec whose name it does not know.
+        let mut file =
+            file.hiding(described.iter().filter(|track| !track.is_sound).map(|track| track.codec.1).collect());
         file.rewind()?;
         let stream = MediaSourceStream::new(Box::new(file.clone()), Default::default());
         let format = symphonia::default::get_probe()
             .probe(&Hint::new(), stream, FormatOptions::default(), MetadataOptions::default())
             .map_err(describe)?;
-        let (track, codec_id, codec) = audio_track(format.as_ref())?;
+        let (track, codec_id, codec) = audio_track(format.as_ref(), &described)?;
+        let has_picture = format.first_track(TrackType::Video).is_some();
         let is_length_guessed = codec_id == CODEC_ID_MP3 && track.delay.is_none();
         // The first packet will say better, if there is one.
         let shape =
@@ -81,6 +90,8 @@ impl Compressed {
             first_block: None,
             packet_samples: 0,
             last_packet: Box::default(),
+            first_time: None,
+            frames_to_wait: 0,
             frames_to_skip: 0,
             frames_decoded: 0,
             bad_in_a_row: 0,
@@ -93,8 +104,11 @@ impl Compressed {
             return Err(FileError::malformed("not audio, or too damaged to decode"));
         }
         this.first_block = Some(block);
-        let edit = edits.iter().find(|(id, _)| *id == this.track.id);
-        this.frames_to_skip = this.delay_frames(codec_id, edit.map(|(_, seconds)| *seconds));
+        let edit = described.iter().find(|track| track.id == this.track.id).and_then(|track| track.edit);
+        let pause = edit.map(|edit| edit.pause).or(this.first_time.filter(|_| has_picture)).unwrap_or(0.0);
+        this.frames_to_wait = (pause * this.shape.sample_rate).round() as u64;
+        this.shape.check_length(this.frames_to_wait)?;
+        this.frames_to_skip = this.delay_frames(codec_id, edit.map(|edit| edit.skip));
         Ok(this)
     }
 
@@ -106,6 +120,8 @@ impl Compressed {
             return edit.or(delay_frames).or(stated).unwrap_or(USUAL_OPUS_DELAY_FRAMES);
         }
         match codec {
+            // A track that starts late has been placed with its delay allowed for.
+            CODEC_ID_AAC if self.frames_to_wait > 0 => edit.unwrap_or(0),
             CODEC_ID_AAC => {
                 edit.filter(|&frames| frames > 0).or(self.itunes_delay()).or(stated).unwrap_or(LEAST_AAC_DELAY_FRAMES)
             }
@@ -129,6 +145,8 @@ impl Compressed {
             match self.format.next_packet() {
                 Ok(Some(packet)) if packet.track_id != self.track.id => {}
                 Ok(Some(packet)) => {
+                    let time = || Some(self.track.time_base?.calc_time(packet.pts)?.as_secs_f64());
+                    self.first_time = self.first_time.or_else(time);
                     match self.codec.decode(&packet, block).map_err(describe)? {
                         Some((rate, channels)) => self.accept((rate.into(), channels), block)?,
                         None => self.replace_bad_packet(block)?,
@@ -141,7 +159,7 @@ impl Compressed {
                     self.end(is_cut);
                 }
                 // The next link of a chained Ogg file.
-                Err(Error::ResetRequired) => (self.track, _, self.codec) = audio_track(self.format.as_ref())?,
+                Err(Error::ResetRequired) => (self.track, _, self.codec) = audio_track(self.format.as_ref(), &[])?,
                 Err(Error::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => self.end(true),
                 Err(Error::DecodeError(_)) if self.frames_decoded > 0 => self.end(true),
                 Err(error) => return Err(describe(error)),
@@ -186,6 +204,13 @@ impl Decode for Compressed {
     }
 
     fn read(&mut self, block: &mut Vec<f32>) -> Result<(), FileError> {
+        if self.frames_to_wait > 0 {
+            let frames = self.frames_to_wait.min(SILENT_BLOCK_FRAMES);
+            self.frames_to_wait -= frames;
+            block.clear();
+            block.resize(frames as usize * self.shape.channels, 0.0);
+            return Ok(());
+        }
         loop {
             match self.first_block.take() {
                 Some(first) => *block = first,
@@ -205,11 +230,22 @@ impl Decode for Compressed {
     }
 }
 
-fn audio_track(format: &dyn FormatReader) -> Result<(Track, AudioCodecId, Codec), FileError> {
-    let track = format.default_track(TrackType::Audio).or_else(|| format.first_track(TrackType::Audio));
-    let parameters = track.and_then(|track| track.codec_params.as_ref()?.audio());
-    let (track, parameters) = track.zip(parameters).ok_or_else(|| FileError::malformed("it has no audio track"))?;
-    Ok((track.clone(), parameters.codec, Codec::new(parameters, track.delay.is_some())?))
+/// The default track if it can be decoded, or else the first that can: a phone may put its own codec beside AAC.
+fn audio_track(format: &dyn FormatReader, described: &[mp4::Track]) -> Result<(Track, AudioCodecId, Codec), FileError> {
+    let open = |track: &Track| {
+        let parameters = track.codec_params.as_ref()?.audio()?;
+        Some(Codec::new(parameters, track.delay.is_some()).map(|codec| (track.clone(), parameters.codec, codec)))
+    };
+    let mut attempts = format.default_track(TrackType::Audio).into_iter().chain(format.tracks()).filter_map(open);
+    let first = attempts.next().unwrap_or_else(|| {
+        let name = match described.iter().find(|track| track.is_sound).map(|track| &track.codec.0) {
+            None => return Err(FileError::malformed("it has no audio track")),
+            Some(b"samr" | b"sawb") => "AMR".to_owned(),
+            Some(name) => format!("'{}'", name.escape_ascii()),
+        };
+        Err(FileError::unsupported(format!("{name} audio; convert it to FLAC")))
+    });
+    first.or_else(|error| attempts.find_map(Result::ok).ok_or(error))
 }
 
 fn describe(error: Error) -> FileError {

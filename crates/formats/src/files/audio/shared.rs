@@ -14,16 +14,22 @@ pub struct SharedFile {
     /// The byte that is passed off as the first.
     start: u64,
     is_seekable: bool,
+    /// The places of bytes that are read as 0.
+    hidden: Vec<u64>,
 }
 
 impl SharedFile {
     pub fn new(file: Box<dyn MediaSource>, start: u64) -> Self {
-        Self { file: Arc::new(Mutex::new(file)), start, is_seekable: true }
+        Self { file: Arc::new(Mutex::new(file)), start, is_seekable: true, hidden: Vec::new() }
     }
 
     /// The same file, passed off as a live stream.
     pub fn as_live(&self) -> Self {
         Self { is_seekable: false, ..self.clone() }
+    }
+
+    pub fn hiding(self, hidden: Vec<u64>) -> Self {
+        Self { hidden, ..self }
     }
 
     /// Whether another frame begins after `last_frame`, the last that was whole. MPEG's and FLAC's open with 11 set bits.
@@ -42,7 +48,12 @@ impl SharedFile {
 
 impl Read for SharedFile {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
-        self.file().read(bytes)
+        let at = if self.hidden.is_empty() { 0 } else { self.stream_position()? };
+        let length = self.file().read(bytes)?;
+        for place in self.hidden.iter().filter(|place| (at..at + length as u64).contains(place)) {
+            bytes[(place - at) as usize] = 0;
+        }
+        Ok(length)
     }
 }
 

@@ -18,14 +18,14 @@ pub enum Notation {
 
 impl Notation {
     /// The letter and the accidental that stand for a pitch.
-    pub(super) fn shown(self, pitch: Pitch) -> Spelled {
+    pub(crate) fn shown(self, pitch: Pitch) -> Spelled {
         let candidates = [pitch.played, pitch.drawn].into_iter().skip(usize::from(self == Self::Aeu));
         let mut drawable = candidates.filter(|name| self.sign(name.accidental).is_some());
         drawable.next().unwrap_or_else(|| Pitch::of(pitch.drawn).drawn)
     }
 
     /// MusicXML's name for the sign of so many commas.
-    pub(super) fn sign(self, commas: i8) -> Option<&'static str> {
+    pub(crate) fn sign(self, commas: i8) -> Option<&'static str> {
         Some(match (self, commas) {
             (Self::Folk, 1) => "sharp-1",
             (Self::Folk, 2) => "sharp-2",

@@ -7,15 +7,16 @@ mod notes;
 mod tests;
 mod values;
 
-pub use accidentals::Notation;
-use accidentals::{Reader, glyph};
-use bars::{Bar, BarLine, Head, Item};
-use notes::{Engraver, alter, is_drawn, is_section};
-use values::WHOLE;
+use accidentals::glyph;
+pub use accidentals::{Notation, Reader};
+pub use bars::{Bar, BarLine, Head, Item, lay_out};
+use notes::{Engraver, is_drawn};
+pub use notes::{Syllables, alter, is_section};
+pub use values::{WHOLE, values};
 
 use super::length::gcd;
 use super::xml::Xml;
-use super::{Code, Length, Mark, Pitch, Remarks, Score, Spelled, Tempo, Usul};
+use super::{Code, Length, Mark, Pitch, Remarks, Score, Spelled, Tempo, Usul, Writing};
 use crate::files::FileError;
 
 const PROLOGUE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
@@ -23,12 +24,13 @@ const PROLOGUE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 "#;
 
 /// Writes a score without repeats.
-pub fn write(score: &Score, notation: Notation, remarks: &mut Remarks) -> Result<Vec<u8>, FileError> {
-    let bars = bars::lay_out(score)?;
+pub fn write(score: &Score, writing: &Writing, remarks: &mut Remarks) -> Result<Vec<u8>, FileError> {
+    let (bars, &Writing { notation, exact_alter, .. }) = (lay_out(score)?, writing);
     let signature: Vec<Pitch> = score.signature().into_iter().map(Pitch::of).collect();
     let shown: Vec<Spelled> = signature.iter().map(|&pitch| notation.shown(pitch)).collect();
     let division = bars.iter().flat_map(heads).fold(WHOLE / 4, |division, head| gcd(division, head.value.ticks));
-    let engraver = Engraver { notation, reader: Reader::new(&shown), division, in_word: [false; 2] };
+    let engraver =
+        Engraver { notation, exact_alter, reader: Reader::new(&shown), division, syllables: Syllables::default() };
     let mut part = Part { engraver, signature, sliding: false, metre: None };
 
     let mut xml = Xml::new(PROLOGUE);
@@ -49,23 +51,28 @@ pub fn write(score: &Score, notation: Notation, remarks: &mut Remarks) -> Result
     Ok(xml.finish())
 }
 
-fn heads<'a>(bar: &'a Bar) -> impl Iterator<Item = &'a Head<'a>> {
+pub fn heads<'a>(bar: &'a Bar) -> impl Iterator<Item = &'a Head<'a>> {
     bar.items.iter().filter_map(|item| if let Item::Head(head) = item { Some(head) } else { None })
 }
 
-/// The title, with the makam and the form under it.
-fn heading(xml: &mut Xml, score: &Score) {
+/// The title, the makam and the form that stand under it, the composer and the lyricist.
+pub fn titles(score: &Score) -> [Option<String>; 4] {
     let heading = &score.heading;
     let known = |text: &str| Some(text.trim().to_owned()).filter(|text| !["", "?", "-"].contains(&text.as_str()));
     let kind = known(&format!("{} {}", heading.makam.trim(), heading.form.trim()));
     let (title, subtitle) = known(&heading.title).map_or((kind.clone(), None), |title| (Some(title), kind));
     let subtitle = subtitle.filter(|subtitle| Some(subtitle) != title.as_ref());
+    [title, subtitle, known(&heading.composer), known(&heading.lyricist)]
+}
+
+fn heading(xml: &mut Xml, score: &Score) {
+    let [title, subtitle, composer, lyricist] = titles(score);
     if let Some(title) = &title {
         xml.nest("work", "", |xml| xml.leaf("work-title", "", title));
     }
     xml.nest("identification", "", |xml| {
-        for (role, name) in [("composer", &heading.composer), ("lyricist", &heading.lyricist)] {
-            known(name).into_iter().for_each(|name| xml.leaf("creator", &format!(r#"type="{role}""#), name));
+        for (role, name) in [("composer", &composer), ("lyricist", &lyricist)] {
+            name.iter().for_each(|name| xml.leaf("creator", &format!(r#"type="{role}""#), name));
         }
         xml.nest("encoding", "", |xml| {
             xml.leaf("software", "", "Perde");
@@ -77,8 +84,8 @@ fn heading(xml: &mut Xml, score: &Score) {
     for (role, text, (x, y, side), size) in [
         ("title", title, (595, 1610, "center"), 20),
         ("subtitle", subtitle, (595, 1550, "center"), 14),
-        ("composer", known(&heading.composer), (1120, 1500, "right"), 11),
-        ("lyricist", known(&heading.lyricist), (70, 1500, "left"), 11),
+        ("composer", composer, (1120, 1500, "right"), 11),
+        ("lyricist", lyricist, (70, 1500, "left"), 11),
     ] {
         let Some(text) = text else { continue };
         let place = format!(r#"default-x="{x}" default-y="{y}" justify="{side}" valign="top" font-size="{size}""#);
@@ -158,7 +165,7 @@ impl Part {
         }
         for (shown, played) in signs {
             xml.leaf("key-step", "", shown.letter.as_char());
-            xml.leaf("key-alter", "", alter(shown, played));
+            xml.leaf("key-alter", "", self.engraver.alter(shown, played));
             notation.sign(shown.accidental).into_iter().for_each(|sign| xml.leaf("key-accidental", &glyph(sign), sign));
         }
     }
@@ -175,7 +182,7 @@ impl Part {
 }
 
 /// An usul's name, and its cycle if the time signature does not show it.
-fn usul_text(usul: &Usul) -> Option<String> {
+pub fn usul_text(usul: &Usul) -> Option<String> {
     let (name, cycle) = (usul.name.trim_matches(['[', ']', ' ']), usul.cycle.to_string());
     if usul.cycle.wholes() > bars::LONGEST_BAR && !name.contains(&cycle) {
         return Some(format!("{name} ({cycle})"));
@@ -184,7 +191,7 @@ fn usul_text(usul: &Usul) -> Option<String> {
 }
 
 /// What is printed for a mark: a modulation's makam, or the comma that is a breath.
-fn mark_text(mark: &Mark) -> Option<&str> {
+pub fn mark_text(mark: &Mark) -> Option<&str> {
     match mark.code {
         Code::PHRASE_END => Some("’"),
         code if code.is_layout() => None,

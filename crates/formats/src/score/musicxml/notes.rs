@@ -15,11 +15,40 @@ const STACCATO: u32 = 50;
 /// What carries over from one note to the next.
 pub struct Engraver {
     pub notation: Notation,
+    pub exact_alter: bool,
     pub reader: Reader,
     /// The ticks in one of the file's divisions.
     pub division: u64,
-    /// For each verse, whether its last syllable left a word unfinished.
-    pub in_word: [bool; 2],
+    pub syllables: Syllables,
+}
+
+/// For each verse, whether its last syllable left a word unfinished.
+#[derive(Default)]
+pub struct Syllables([bool; 2]);
+
+impl Syllables {
+    /// Those under the next head: each with its verse and its place in a word, which SymbTr shows by trailing spaces.
+    pub fn of<'a>(&mut self, head: &Head<'a>) -> Vec<(usize, &'static str, &'a str)> {
+        let note = head.note;
+        let verses = [(!is_section(note), &note.lyric), (note.has_second_verse(), &note.second_lyric)];
+        let sung = verses
+            .into_iter()
+            .enumerate()
+            .filter(|(_, (is_sung, lyric))| head.is_first && *is_sung && !lyric.trim().is_empty());
+        let place = |(verse, (_, lyric)): (usize, (bool, &'a String))| {
+            // An instrumental passage has the word SAZ and then dots, and an underscore joins two words in one breath.
+            let stands_alone = lyric.trim() == "SAZ" || !lyric.contains(char::is_alphanumeric);
+            let goes_on = !stands_alone && !lyric.ends_with([' ', '_']);
+            let syllabic = match (std::mem::replace(&mut self.0[verse], goes_on) && !stands_alone, goes_on) {
+                (false, false) => "single",
+                (false, true) => "begin",
+                (true, true) => "middle",
+                (true, false) => "end",
+            };
+            (verse, syllabic, lyric.as_str())
+        };
+        sung.map(place).collect()
+    }
 }
 
 /// The semitones from the natural that `shown` stands on to the pitch that is played.
@@ -68,7 +97,7 @@ impl Engraver {
             }
             let shown = note.pitch.map(|pitch| (self.notation.shown(pitch), pitch.played.perde()));
             match shown {
-                Some((shown, played)) => pitch(xml, shown, played),
+                Some((shown, played)) => pitch(xml, shown, self.alter(shown, played)),
                 None => xml.empty("rest", ""),
             }
             if value.ticks > 0 {
@@ -92,46 +121,33 @@ impl Engraver {
             }
             beams(xml, head);
             notations(xml, head, slides);
-            if head.is_first && !is_section(note) {
-                self.lyric(xml, 0, &note.lyric);
-            }
-            if head.is_first && note.has_second_verse() {
-                self.lyric(xml, 1, &note.second_lyric);
+            for (verse, syllabic, lyric) in self.syllables.of(head) {
+                xml.nest("lyric", &format!(r#"number="{}""#, verse + 1), |xml| {
+                    xml.leaf("syllabic", "", syllabic);
+                    xml.leaf("text", "", lyric.trim());
+                    if lyric.ends_with("  ") {
+                        xml.empty("end-line", "");
+                    }
+                });
             }
         });
     }
 
-    /// SymbTr's trailing spaces become the hyphens between syllables and the ends of lines.
-    fn lyric(&mut self, xml: &mut Xml, verse: usize, lyric: &str) {
-        let text = lyric.trim();
-        if text.is_empty() {
-            return;
+    /// MuseScore reads a fraction as 0, and then leaves out a plain sharp or flat. It draws the other signs regardless.
+    pub fn alter(&self, shown: Spelled, played: Perde) -> f64 {
+        match self.notation.sign(shown.accidental) {
+            Some("sharp") if !self.exact_alter => 1.0,
+            Some("flat") if !self.exact_alter => -1.0,
+            _ => alter(shown, played),
         }
-        // An instrumental passage has the word SAZ and then dots, and an underscore joins two words in one breath.
-        let stands_alone = text == "SAZ" || !text.contains(char::is_alphanumeric);
-        let goes_on = !stands_alone && !lyric.ends_with([' ', '_']);
-        let syllabic = match (self.in_word[verse] && !stands_alone, goes_on) {
-            (false, false) => "single",
-            (false, true) => "begin",
-            (true, true) => "middle",
-            (true, false) => "end",
-        };
-        self.in_word[verse] = goes_on;
-        xml.nest("lyric", &format!(r#"number="{}""#, verse + 1), |xml| {
-            xml.leaf("syllabic", "", syllabic);
-            xml.leaf("text", "", text);
-            if lyric.ends_with("  ") {
-                xml.empty("end-line", "");
-            }
-        });
     }
 }
 
-fn pitch(xml: &mut Xml, shown: Spelled, played: Perde) {
+fn pitch(xml: &mut Xml, shown: Spelled, alter: f64) {
     xml.nest("pitch", "", |xml| {
         xml.leaf("step", "", shown.letter.as_char());
-        if alter(shown, played) != 0.0 {
-            xml.leaf("alter", "", alter(shown, played));
+        if alter != 0.0 {
+            xml.leaf("alter", "", alter);
         }
         xml.leaf("octave", "", shown.octave.clamp(0, 9));
     });

@@ -39,6 +39,24 @@ fn alter_is_the_played_pitch_in_semitones_and_the_sign_is_the_drawn_one() {
 }
 
 #[test]
+fn a_plain_sharp_or_flat_is_a_semitone_unless_the_exact_pitch_is_asked_for() {
+    let score = page("hicaz", "sofyan", "C5#4 B4b5 B4b4");
+    assert_eq!(all(&xml(&score), "alter"), ["1", "-1", "-0.90566"]);
+    assert!(all(&xml(&score), "key-alter").contains(&"1"));
+    let exact =
+        score.write(Format::MusicXml, &Writing { exact_alter: true, ..Writing::default() }, &mut Remarks::default());
+    assert_eq!(all(&String::from_utf8(exact.unwrap()).unwrap(), "alter"), ["0.90566", "-1.132075", "-0.90566"]);
+}
+
+/// Four commas are 90.57 cents, and two are 45.28.
+#[test]
+fn musescore_gets_the_nearest_key_and_the_rest_as_its_tuning() {
+    let mscx = text(&page("hicaz", "sofyan", "A4 B4b4 C5#4 B4b2"), Format::MuseScore);
+    assert_eq!(all(&mscx, "pitch"), ["69", "70", "73", "71"]);
+    assert_eq!(all(&mscx, "tuning"), ["0.00", "9.43", "-9.43", "-45.28"]);
+}
+
+#[test]
 fn each_aeu_accidental_has_its_own_sign() {
     let xml = xml(&page("buselik", "sofyan", "F5#1 F5#4 F5#5 F5#8 E5b1 E5b4 E5b5 C5b8"));
     let sharps = ["quarter-sharp", "sharp", "slash-quarter-sharp", "slash-sharp"];
