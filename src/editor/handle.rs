@@ -14,6 +14,8 @@ use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{EditorHandle, ParentWindowHandle};
 use nice_plug_egui::{EguiEditorHandle, baseview};
 
+pub const IS_X11: bool = cfg!(target_os = "linux");
+
 /// Shorter gives up on a busy machine; longer holds the host up when a graphics driver hangs.
 const LONGEST_WAIT: Duration = Duration::from_secs(3);
 
@@ -87,9 +89,13 @@ impl EditorHandle for Handle {
     }
 
     fn set_fallback_scale_factor(&self, scale: f64, native: &Native) -> Result<(), Self::Error> {
+        let before = native.window.size();
         self.inner.set_fallback_scale_factor(scale, &native.window)?;
-        // The system's own scale, where it has one, wins over the host's.
-        self.screen_scale.store(native.window.size().scale_factor, Relaxed);
+        // The system's own scale, where it has one, wins over the host's. On X11 only the size shows which has won.
+        let after = native.window.size();
+        if after.physical != before.physical || !IS_X11 {
+            self.screen_scale.store(if IS_X11 { scale } else { after.scale_factor }, Relaxed);
+        }
         Ok(())
     }
 

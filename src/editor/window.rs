@@ -12,13 +12,13 @@ use atomic_float::AtomicF64;
 use egui::{Context, Ui, Vec2, vec2};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug::editor::{Editor, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug::prelude::PluginApi;
 use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, create_egui_editor};
 
 use super::dialogs::Dialogs;
-use super::handle::{Handle, Lifeline, Native, lifeline};
+use super::handle::{Handle, IS_X11, Lifeline, Native, lifeline};
 use super::keyboard::Keyboard;
 use super::poller::{self, Poller};
 use super::{App, theme};
@@ -33,7 +33,6 @@ pub const LARGEST: Vec2 = vec2(2560.0, 1440.0);
 
 pub const ZOOM_PERCENTS: [u16; 5] = [100, 125, 150, 175, 200];
 
-const IS_X11: bool = cfg!(target_os = "linux");
 /// Keeps the framework's timer quiet where a [`Poller`] does its work.
 const NEVER: Duration = Duration::from_secs(24 * 3600);
 
@@ -89,11 +88,15 @@ impl Editor for Window {
         let settings = settings.with_repaint_poll_interval(if IS_X11 { NEVER } else { poller::INTERVAL });
         let state = EguiEditorState::from_size(logical(size), zoom);
         let editor = create_egui_editor(state, self.bridge.repaint.clone(), settings, opening).ok_or("no editor")?;
-        let SpawnedEditor { handle, window } =
-            editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)?;
+        // On X11 a window that is made with the host's scale draws at that scale, and is sized without it.
+        let (scale_now, scale_later) =
+            if IS_X11 { (None, fallback_scale_factor) } else { (fallback_scale_factor, None) };
+        let SpawnedEditor { handle, window } = editor.spawn(parent, wait_for_parent, scale_now, gui_context, host)?;
         self.screen_scale.store(window.size().scale_factor, Relaxed);
         let handle = Handle { inner: handle, screen_scale: self.screen_scale.clone() };
-        Ok(SpawnedEditor { handle, window: Native { window, _thread_end } })
+        let window = Native { window, _thread_end };
+        scale_later.into_iter().try_for_each(|scale| handle.set_fallback_scale_factor(scale, &window))?;
+        Ok(SpawnedEditor { handle, window })
     }
 
     fn size(&self) -> NativeSize<u32> {

@@ -31,7 +31,7 @@ impl Desktop {
         }
     }
 
-    pub fn parent(&self) -> Window<'static> {
+    pub fn parent(&self) -> Window<'static, 'static> {
         // SAFETY: the window is never destroyed.
         unsafe { Window::from_win32_hwnd(self.window) }
     }

@@ -27,7 +27,7 @@ impl Desktop {
         Self { x11, window, keys: 0 }
     }
 
-    pub fn parent(&self) -> Window<'static> {
+    pub fn parent(&self) -> Window<'static, 'static> {
         Window::from_x11_handle(self.window.into())
     }
 

@@ -13,8 +13,8 @@ from sine import sine_font
 # from MusicXML, where any sign but a plain sharp or flat is a natural's.
 NOTES = [("A4", 0, 69), ("B4b4", 5, 71), ("C5#4", 17, 73), ("D5", 22, 74), ("E5", 31, 76), ("F5#4", 39, 78)]
 NOTES += [("G5", 44, 79), ("B4b5", 4, 70), ("C5#4", 17, 73)]
-SETTINGS = """<?xml version="1.0"?><Synthesizer><master><val id="2">0.3</val><val id="3">440</val></master>
-<Fluid><val id="0">sine.sf2</val></Fluid></Synthesizer>"""
+SETTINGS = """<?xml version="1.0"?><Synthesizer><master><val id="0">NoEffect</val><val id="1">NoEffect</val>
+<val id="2">0.3</val><val id="3">440</val></master><Fluid><val id="0">sine.sf2</val></Fluid></Synthesizer>"""
 
 
 def musescore(source: str, output: str) -> None:

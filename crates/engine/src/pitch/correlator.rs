@@ -10,7 +10,8 @@ use perde_dsp::vectorised;
 use super::decimator::HOP_SAMPLES;
 
 /// Lags, in samples: a little more than the period of the lowest pitch.
-pub const LAGS: usize = 560;
+pub const LAGS: usize = 544;
+const _: () = assert!(LAGS.is_multiple_of(32), "`correlate` would leave out the rest");
 /// The sums decay once in this many samples.
 const STEP: usize = LANES;
 const STEPS: usize = HOP_SAMPLES / STEP;

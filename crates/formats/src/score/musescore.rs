@@ -207,7 +207,7 @@ impl Staff {
         });
     }
 
-    /// The key is the nearest to the pitch that is played, and the tuning is the rest.
+    /// The key is the nearest to the pitch that is played, and the tuning is the rest. A is pinned to the piano.
     fn note(&mut self, xml: &mut Xml, head: &Head, pitch: Pitch, to_next: Leap) {
         let shown = self.notation.shown(pitch);
         let (semitones, (above_c, fifths, _)) = (alter(shown, pitch.played.perde()), facts(shown.letter));
@@ -238,9 +238,14 @@ impl Staff {
                 });
             });
         }
-        xml.leaf("pitch", "", (12 * (i32::from(shown.octave) + 1) + above_c + whole).clamp(0, 127));
+        let key = 12 * (i32::from(shown.octave) + 1) + above_c + whole;
+        xml.leaf("pitch", "", key.clamp(0, 127));
         xml.leaf("tpc", "", fifths + 7 * whole);
-        xml.leaf("tuning", "", format_args!("{:.2}", 100.0 * (semitones - f64::from(whole))));
+        xml.leaf(
+            "tuning",
+            "",
+            format_args!("{:.2}", 100.0 * (pitch.played.perde().midi_key(Letter::A) - f64::from(key))),
+        );
         xml.leaf("velocity", "", head.note.velocity.clamp(1, 127));
         xml.leaf("veloType", "", "user");
     }

@@ -48,12 +48,12 @@ fn a_plain_sharp_or_flat_is_a_semitone_unless_the_exact_pitch_is_asked_for() {
     assert_eq!(all(&String::from_utf8(exact.unwrap()).unwrap(), "alter"), ["0.90566", "-1.132075", "-0.90566"]);
 }
 
-/// Four commas are 90.57 cents, and two are 45.28.
+/// They lie 5, 17 and 7 commas above A: 113.21, 384.91 and 158.49 cents.
 #[test]
 fn musescore_gets_the_nearest_key_and_the_rest_as_its_tuning() {
     let mscx = text(&page("hicaz", "sofyan", "A4 B4b4 C5#4 B4b2"), Format::MuseScore);
     assert_eq!(all(&mscx, "pitch"), ["69", "70", "73", "71"]);
-    assert_eq!(all(&mscx, "tuning"), ["0.00", "9.43", "-9.43", "-45.28"]);
+    assert_eq!(all(&mscx, "tuning"), ["0.00", "13.21", "-15.09", "-41.51"]);
 }
 
 #[test]
