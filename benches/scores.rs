@@ -22,7 +22,7 @@ fn performance(notes: usize) -> Vec<Heard> {
         let commas = [0.0, 5.0, 17.0, 22.0, 31.0][n % 5] + (n as f64).sin();
         *now += length;
         let pitch = Tuning::default().tonic.shifted(Commas(commas));
-        Some(Heard { onset: Seconds(onset), offset: Seconds(*now), pitch, velocity: 0.7 })
+        Some(Heard { onset: Seconds(onset), offset: Seconds(*now), pitch, velocity: 0.7, is_corrected: false })
     };
     (0..notes).scan(0.0, next).collect()
 }

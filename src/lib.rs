@@ -21,7 +21,7 @@ nice_plug::nice_export_vst3!(Perde);
 /// The few parts that the benchmarks and the fuzzer cannot reach through a host. They are no promise.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::bridge::{Bridge, Reporter};
+    pub use crate::bridge::{Bridge, Reporter, Worker};
     pub use crate::editor::App;
     pub use crate::osc::{Controls, Inbox, Link, PortState, Ports, Remote, Server};
     pub use crate::params::PerdeParams;

@@ -10,17 +10,18 @@ use std::time::{Duration, Instant, SystemTime};
 
 use nice_plug::prelude::{Params, PluginState};
 use perde::internal::{Controls, Inbox, Link, PerdeParams, Remote};
-use perde_engine::Downmix;
 use perde_engine::chords::ChordModel;
+use perde_engine::editing::{Corrections, Found};
 use perde_engine::synth::Partials;
-use perde_formats::files::{AudioReader, decode_text};
+use perde_engine::{Decoded, Downmix, Settings};
+use perde_formats::files::{AudioReader, decode_text, uri_list};
 use perde_formats::pitch_track::PitchTrack;
 use perde_formats::score::{Format, Reading, Remarks, Source, Writing};
 use perde_tuning::{Grid, Hz, Makam, Scale, Seconds, Tuning, parse_pitch};
 
 type Target = fn(&[u8]);
 
-pub const TARGETS: [(&str, Target); 13] = [
+pub const TARGETS: [(&str, Target); 15] = [
     ("audio", audio),
     ("pitch-track", pitch_track),
     ("praat", |bytes| pitch_track(&[b"\"ooTextFile\"\n\"Pitch", bytes].concat())),
@@ -34,6 +35,8 @@ pub const TARGETS: [(&str, Target); 13] = [
     ("dictionary", dictionary),
     ("state", state),
     ("typed", typed),
+    ("take", take),
+    ("uri-list", |bytes| assert!(uri_list::paths(bytes).iter().all(|path| path.has_root()))),
 ];
 
 /// A few bytes can rightly hold hours of silence, and decoding it all would only slow the search.
@@ -117,6 +120,14 @@ fn state(bytes: &[u8]) {
     params.deserialize_fields(&state.fields);
     params.stored.get().scale.as_deref().into_iter().for_each(snap_to);
     assert!(!params.serialize_fields().is_empty());
+}
+
+/// What a state holds of a take, once it has been inflated.
+fn take(bytes: &[u8]) {
+    if let Some(decoded) = Decoded::unpack(bytes) {
+        let notes = Corrections::default().apply(&Found::new(&decoded, &Settings::default()), &Tuning::default());
+        assert!(notes.iter().all(|note| note.span.length().0 > 0.0 && note.centre.0.is_normal()));
+    }
 }
 
 /// What a user can type into a parameter or an option.

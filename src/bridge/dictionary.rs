@@ -17,6 +17,10 @@ pub struct DictionarySlot {
 }
 
 impl DictionarySlot {
+    pub(super) fn current(&self) -> Option<Arc<Dictionary>> {
+        lock(&self.current).clone()
+    }
+
     /// Why the built-in dictionary plays in place of the one that the project names.
     pub fn fault(&self) -> Option<FileError> {
         lock(&self.fault).clone()

@@ -62,6 +62,11 @@ pub struct History {
 }
 
 impl History {
+    /// Whether the host is running the plugin.
+    pub fn is_running(&self) -> bool {
+        self.running
+    }
+
     /// How many frames there have ever been: the time, in hops. It stands still while no audio is analysed.
     pub fn now(&self) -> u64 {
         self.now

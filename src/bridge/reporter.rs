@@ -151,10 +151,10 @@ impl Reporter {
         }
     }
 
-    /// Gives the take the landmarks on both sides of a change of tempo.
+    /// Gives the take the landmarks on both sides of a change of tempo or of metre.
     fn follow_tempo(&mut self, landmark: Landmark) {
         let drift = |given: Landmark| (given.beats_at(landmark.time) - landmark.beats).abs() * 60.0 / given.tempo;
-        if self.given.is_none_or(|given| drift(given) > BEAT_DRIFT.0) {
+        if self.given.is_none_or(|given| drift(given) > BEAT_DRIFT.0 || given.bar.length != landmark.bar.length) {
             let before = self.seen.filter(|_| self.seen != self.given);
             before.into_iter().chain([landmark]).for_each(|landmark| self.push(Report::Landmark(landmark)));
             self.given = Some(landmark);

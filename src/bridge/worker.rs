@@ -1,10 +1,10 @@
-//! The one thread that each instance keeps for everything slow. It sleeps until woken.
+//! The thread that each instance keeps for everything slow. It sleeps until woken.
 
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
-use std::thread::{self, JoinHandle};
+use std::thread::{self, JoinHandle, Scope, Thread};
 use std::time::{Duration, Instant};
 
 use super::{Bridge, Notice};
@@ -26,7 +26,9 @@ impl Worker {
     pub fn start(bridge: Arc<Bridge>) -> io::Result<Self> {
         let (stop, waker) = (Arc::new(AtomicBool::new(false)), bridge.params.stored.waker.clone());
         let stopping = stop.clone();
-        let thread = thread::Builder::new().name("perde-worker".into()).spawn(move || work(&bridge, &stopping))?;
+        let thread = thread::Builder::new()
+            .name("perde-worker".into())
+            .spawn(move || thread::scope(|scope| work(&bridge, &stopping, scope)))?;
         waker.attach(thread.thread().clone());
         waker.wake();
         Ok(Self { stop, thread: Some(thread) })
@@ -44,7 +46,8 @@ impl Drop for Worker {
     }
 }
 
-fn work(bridge: &Bridge, stop: &AtomicBool) {
+fn work<'a>(bridge: &'a Bridge, stop: &'a AtomicBool, scope: &'a Scope<'a, '_>) {
+    let mut importer: Option<Thread> = None;
     let osc = &bridge.params.osc;
     let mut server = Server::new(osc.clone(), bridge.ports.clone());
     let mut osc_shown = (bridge.ports.get(), osc.counts());
@@ -53,8 +56,15 @@ fn work(bridge: &Bridge, stop: &AtomicBool) {
         let is_last_turn = stop.load(SeqCst);
         do_jobs(bridge);
         if is_last_turn {
+            bridge.imports.cancel();
+            importer.iter().for_each(Thread::unpark);
             return;
         }
+        if bridge.imports.current().is_some() {
+            importer = importer.or_else(|| start_importer(bridge, stop, scope));
+            importer.as_ref().map_or_else(|| bridge.import_all(), Thread::unpark);
+        }
+        bridge.redraft();
 
         bridge.restore_dictionary();
         server.configure(if bridge.active.load(Relaxed) { bridge.params.ports() } else { Ports::default() });
@@ -76,13 +86,21 @@ fn work(bridge: &Bridge, stop: &AtomicBool) {
     }
 }
 
+/// `None` if the system gives no thread.
+fn start_importer<'a>(bridge: &'a Bridge, stop: &'a AtomicBool, scope: &'a Scope<'a, '_>) -> Option<Thread> {
+    let import = || {
+        while !stop.load(SeqCst) {
+            bridge.import_all();
+            thread::park();
+        }
+    };
+    Some(thread::Builder::new().name("perde-import".into()).spawn_scoped(scope, import).ok()?.thread().clone())
+}
+
 fn do_jobs(bridge: &Bridge) {
     let next = || lock(&bridge.jobs).front().cloned();
     while let Some(job) = next() {
-        bridge.notify(match job.run(bridge) {
-            Ok(()) => Notice::Done(job),
-            Err(error) => Notice::Failed(job, error),
-        });
+        bridge.notify(job.run(bridge).unwrap_or_else(|error| Notice::Failed(job, error)));
         lock(&bridge.jobs).pop_front();
         bridge.repaint.request_repaint();
     }

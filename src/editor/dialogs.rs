@@ -19,7 +19,8 @@ const TOO_QUICK: Duration = Duration::from_millis(300);
 
 pub struct Question {
     pub title: &'static str,
-    pub extension: &'static str,
+    /// A file to be saved gets the first.
+    pub extensions: Vec<&'static str>,
     /// For a file to be saved, the name to offer.
     pub save_as: Option<String>,
 }
@@ -94,15 +95,18 @@ impl Dialogs {
 
 /// Adds the extension that the user left out, unless that names a file which the dialog did not ask about replacing.
 fn completed(path: PathBuf, question: &Question) -> PathBuf {
-    let full = path.with_added_extension(question.extension);
+    let full = path.with_added_extension(question.extensions[0]);
     if question.save_as.is_some() && extension(&path).is_empty() && !full.exists() { full } else { path }
 }
 
 fn ask_the_system(question: &Question, window: Option<&PlatformHandle>) -> Option<PathBuf> {
-    let dialog = rfd::FileDialog::new().set_title(question.title).add_filter(question.extension, &[question.extension]);
+    let Question { title, extensions, .. } = question;
+    let dialog = rfd::FileDialog::new()
+        .set_title(*title)
+        .add_filter(extensions[..extensions.len().min(4)].join(", "), extensions);
     let dialog = window.into_iter().fold(dialog, rfd::FileDialog::set_parent);
     match &question.save_as {
-        Some(name) => dialog.set_file_name(format!("{name}.{}", question.extension)).save_file(),
+        Some(name) => dialog.set_file_name(format!("{name}.{}", extensions[0])).save_file(),
         None => dialog.pick_file(),
     }
 }

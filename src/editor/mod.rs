@@ -4,6 +4,7 @@
 //! window can come and go without changing a note.
 
 mod dialogs;
+mod drag;
 mod handle;
 mod header;
 mod keyboard;
@@ -15,6 +16,7 @@ mod readout;
 mod resident;
 mod stage;
 mod status;
+mod take;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -22,11 +24,13 @@ mod widgets;
 mod window;
 mod words;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use dialogs::Dialogs;
 use egui::{CursorIcon, Rect, Sense, Stroke, Ui, ViewportCommand, vec2};
 use nice_plug::context::gui::GuiContext;
+use notices::Sequel;
 use panel::{Gestures, Panel};
 use perde_engine::settings::AUTOMATED_GATE;
 use theme::GAP;
@@ -44,8 +48,13 @@ pub struct App {
     system_language: Language,
     readout: readout::Readout,
     stage: stage::Stage,
+    take: take::OpenTake,
+    roll: stage::Roll,
     pages: pages::Pages,
     notices: notices::Notices,
+    was_importing: bool,
+    /// A file that the mouse is to carry out of the window.
+    dragged: Option<PathBuf>,
 }
 
 impl App {
@@ -54,6 +63,10 @@ impl App {
         bridge.history().set_tonic.cancel();
         bridge.history().set_gate.cancel();
         Self {
+            take: take::OpenTake::new(bridge.clone()),
+            roll: stage::Roll::default(),
+            was_importing: false,
+            dragged: None,
             bridge,
             gestures: Gestures::new(host),
             dialogs,
@@ -69,6 +82,15 @@ impl App {
     pub fn without_window(bridge: Arc<Bridge>, host: GuiContext) -> Self {
         let app = Self::new(bridge, host, Dialogs::answered_by(Arc::new(|_, _| None)));
         Self { system_language: Language::English, ..app }
+    }
+
+    pub fn turn_to_takes(&mut self) {
+        self.pages.turn_to_takes();
+    }
+
+    /// Whether a take is open, with the notes that the present settings give.
+    pub fn shows_the_settings_in_force(&self) -> bool {
+        self.take.is_up_to_date(&self.bridge.history())
     }
 
     /// Call it a frame before the first [`show`](Self::show).
@@ -100,21 +122,48 @@ impl App {
             self.notices.good_news(ui, format!("{}: {gate} dB", panel.say("Gate set", "Eşik ayarlandı")));
         }
 
+        match self.notices.collect(ui, panel, self.take.take_refusal()) {
+            Some(Sequel::Drag(path)) => {
+                self.dragged = Some(path).filter(|_| ui.input(|input| input.pointer.primary_down()))
+            }
+            Some(Sequel::Open(id)) => {
+                self.take.choose(Some(id));
+                self.pages.turn_to_takes();
+            }
+            None => {}
+        }
+        let is_importing = self.bridge.imports.current().is_some();
+        if !std::mem::replace(&mut self.was_importing, is_importing) && is_importing {
+            self.pages.turn_to_takes();
+        }
+        if !self.pages.is_on_takes() {
+            self.take.close();
+        }
+        let shown = self.pages.is_on_takes().then(|| self.take.update(panel, history)).flatten();
+
         let window = ui.ctx().content_rect();
         ui.painter().rect_filled(window, 0.0, theme::WINDOW);
         let all = Rect::from_min_size(window.min, window.size().max(SMALLEST)).shrink2(vec2(GAP, 0.0));
         let (header, rest) = all.split_top_bottom_at_y(all.top() + header::HEIGHT);
         let (middle, pages) = rest.split_top_bottom_at_y(rest.bottom() - self.pages.height());
-        let readout_height =
-            (0.26 * middle.height()).min(readout::HEIGHT * middle.width() / 900.0).max(readout::HEIGHT);
+        let readout_height = match shown {
+            Some(_) => take::TOOLS_HEIGHT,
+            None => (0.26 * middle.height()).min(readout::HEIGHT * middle.width() / 900.0).max(readout::HEIGHT),
+        };
         let (readout, stage) = middle.split_top_bottom_at_y(middle.top() + readout_height.round());
         let stage = stage.with_min_y(stage.top() + GAP);
         let pages = pages.shrink2(vec2(((pages.width() - pages::WIDEST) / 2.0).max(0.0).round(), 0.0));
 
         header::show(ui, panel, header, history);
-        self.readout.show(ui, panel, readout, history);
-        self.stage.show(ui, panel, stage, history, self.readout.target());
-        self.pages.show(ui, panel, pages, history, &mut self.stage);
+        if let Some(shown) = &shown {
+            self.take.tools(ui, panel, readout, history, shown);
+            self.roll.show(ui, panel, stage, history, &mut self.take, shown);
+            take::offer(ui, panel, stage, shown);
+        } else {
+            self.readout.show(ui, panel, readout, history);
+            self.stage.show(ui, panel, stage, history, self.readout.target());
+        }
+        self.pages.show(ui, panel, pages, history, &mut self.take, shown.as_deref());
         self.notices.show(ui, panel, stage);
         grip(ui, window);
 

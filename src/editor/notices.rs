@@ -1,6 +1,6 @@
 //! How file work went, shown at the foot of the stage. Good news goes by itself; bad news waits to be read.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use egui::{Align2, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 use perde_tuning::Seconds;
@@ -10,6 +10,7 @@ use super::theme::{self, CORAL, DIM, INK, TURQUOISE, tint};
 use crate::bridge::{Job, Notice};
 use crate::osc::GridName;
 use crate::params::StateFault;
+use crate::takes::TakeId;
 
 const GOOD_NEWS_LASTS: Seconds = Seconds(5.0);
 const ADVICE_LASTS: Seconds = Seconds(20.0);
@@ -18,6 +19,12 @@ const ADVICE_LASTS: Seconds = Seconds(20.0);
 pub struct Notices {
     /// With the time at which it goes, if it is good news.
     shown: Option<(String, Option<Seconds>)>,
+}
+
+/// What a notice leaves for the window to do.
+pub enum Sequel {
+    Drag(PathBuf),
+    Open(TakeId),
 }
 
 fn name(path: &Path) -> String {
@@ -33,7 +40,15 @@ impl Notices {
         self.shown = Some((text, Some(Seconds(ui.input(|input| input.time)) + length)));
     }
 
-    fn collect(&mut self, ui: &Ui, panel: &Panel) {
+    /// Takes up the next news. `had_no_room` says that a pin or a correction was refused.
+    pub fn collect(&mut self, ui: &Ui, panel: &Panel, had_no_room: bool) -> Option<Sequel> {
+        if had_no_room {
+            let text = panel.say(
+                "The project has no room for this. Unpin a take, or save this one to a file.",
+                "Projede buna yer yok. Saklanan bir kaydı bırakın veya bunu bir dosyaya yazın.",
+            );
+            self.shown = Some((text.into(), None));
+        }
         if panel.dialogs.take_failure() {
             let text = panel.say(
                 "No file dialog could be shown. On Linux, install xdg-desktop-portal or zenity.",
@@ -41,15 +56,29 @@ impl Notices {
             );
             self.shown = Some((text.into(), None));
         }
-        let Some(notice) = panel.bridge.take_notice() else { return };
+        let notice = panel.bridge.take_notice()?;
         ui.ctx().request_repaint();
+        self.tell(ui, panel, &notice);
+        match notice {
+            Notice::Written(path) => Some(Sequel::Drag(path)),
+            Notice::Opened(id, _) => Some(Sequel::Open(id)),
+            _ => None,
+        }
+    }
+
+    fn tell(&mut self, ui: &Ui, panel: &Panel, notice: &Notice) {
         let fault = match notice {
+            Notice::Written(path) => {
+                return self.good_news(ui, format!("{}: {}", panel.say("Saved", "Kaydedildi"), path.display()));
+            }
+            Notice::Opened(_, warnings) if warnings.is_empty() => return,
+            Notice::Opened(_, warnings) => warnings.join(" "),
             Notice::Done(Job::SaveTake(_, path) | Job::SaveScala(path)) => {
-                return self.good_news(ui, format!("{}: {}", panel.say("Saved", "Kaydedildi"), name(&path)));
+                return self.good_news(ui, format!("{}: {}", panel.say("Saved", "Kaydedildi"), name(path)));
             }
             Notice::Done(Job::LoadScala(path)) => {
                 panel.choose(&panel.params.grid, GridName::Custom);
-                return self.good_news(ui, format!("{}: {}", panel.say("Loaded", "Yüklendi"), name(&path)));
+                return self.good_news(ui, format!("{}: {}", panel.say("Loaded", "Yüklendi"), name(path)));
             }
             Notice::Done(_) => return,
             Notice::TestingSynth => {
@@ -59,7 +88,7 @@ impl Notices {
                 );
                 return self.say_for(ui, text.into(), ADVICE_LASTS);
             }
-            Notice::Failed(Job::SaveTake(..), error) => {
+            Notice::Failed(Job::SaveTake(..) | Job::DragTake(..), error) => {
                 format!("{} {error}", panel.say("Not saved. The take is kept.", "Kaydedilemedi. Kayıt duruyor."))
             }
             Notice::Failed(Job::SaveScala(_), error) => {
@@ -79,7 +108,6 @@ impl Notices {
     }
 
     pub fn show(&mut self, ui: &Ui, panel: &Panel, stage: Rect) {
-        self.collect(ui, panel);
         let now = Seconds(ui.input(|input| input.time));
         self.shown.take_if(|(_, until)| until.is_some_and(|until| until <= now));
         let Some((text, until)) = &self.shown else { return };

@@ -18,6 +18,7 @@ use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, create_egui_editor};
 
 use super::dialogs::Dialogs;
+use super::drag::DragAndDrop;
 use super::handle::{Handle, IS_X11, Lifeline, Native, lifeline};
 use super::keyboard::Keyboard;
 use super::poller::{self, Poller};
@@ -81,7 +82,15 @@ impl Editor for Window {
         let app = App::new(self.bridge.clone(), gui_context.clone(), self.dialogs.clone());
         let (lifeline, _thread_end) = lifeline();
         let lifeline = IS_X11.then_some(lifeline);
-        let opening = Opening { app, zoom, keyboard, lifeline, poller: None, screen_scale: self.screen_scale.clone() };
+        let opening = Opening {
+            app,
+            zoom,
+            keyboard,
+            lifeline,
+            poller: None,
+            drag_and_drop: None,
+            screen_scale: self.screen_scale.clone(),
+        };
         // The window's own limits are fixed while it is open, so they must allow for any magnification.
         let limits = ResizeHint::resizable().with_min_logical_size(logical(SMALLEST));
         let settings = EguiNiceSettings::new().with_tile("Perde").with_resize_hint(limits);
@@ -122,6 +131,8 @@ struct Opening {
     /// Until the window's own thread takes it.
     lifeline: Option<Lifeline>,
     poller: Option<Poller>,
+    /// From the first frame, when the window has its place in the host's.
+    drag_and_drop: Option<DragAndDrop>,
     screen_scale: Arc<AtomicF64>,
 }
 
@@ -143,6 +154,9 @@ impl NiceEguiApp for Opening {
             ui.ctx().request_repaint_after(poller::INTERVAL);
         }
         self.app.show(ui);
+        let start = || DragAndDrop::start(frame.baseview_window().platform_handle(), &self.app.bridge);
+        let drag_and_drop = self.drag_and_drop.get_or_insert_with(start);
+        self.app.dragged.take().into_iter().for_each(|path| drag_and_drop.drag(path));
         self.keyboard.iter_mut().for_each(|keyboard| keyboard.share(ui.ctx(), frame.baseview_window()));
         self.screen_scale.store(frame.baseview_window().size().scale_factor, Relaxed);
         // For the one frame after a change of magnification, the window has not yet grown to match.

@@ -105,7 +105,6 @@ pub struct HostParams {
 
     /// Ends every note and sends the synth's set-up again.
     pub panic_trigger: Trigger,
-    pub synth_test_trigger: Trigger,
     /// Holds the values that OSC has put in front of the parameters.
     pub osc: Arc<osc::Link>,
 }
@@ -165,7 +164,6 @@ impl HostParams {
             bypass: switch("Bypass", false).make_bypass(),
 
             panic_trigger,
-            synth_test_trigger: Trigger::default(),
             osc: Arc::default(),
         }
     }

@@ -150,7 +150,7 @@ unsafe impl Params for PerdeParams {
             Entry::Choice(_, choice) => Some((id, choice.chosen_id())),
             _ => None,
         };
-        let StoredFields { scale, dictionary, network, view } = self.stored.get();
+        let StoredFields { scale, dictionary, network, view, bounce } = self.stored.get();
         let fields: [(&str, Value); _] = [
             ("format", json!(FORMAT)),
             ("choices", json!(self.entries().filter_map(chosen).collect::<BTreeMap<_, _>>())),
@@ -158,6 +158,8 @@ unsafe impl Params for PerdeParams {
             ("dictionary", json!(dictionary.as_ref().map(|path| path.to_string_lossy()))),
             ("network", json!(network)),
             ("view", json!(view)),
+            ("bounce", json!(bounce)),
+            ("takes", self.stored.shelf().store()),
         ];
         fields.into_iter().map(|(name, value)| (name.to_owned(), value.to_string())).collect()
     }
@@ -173,7 +175,12 @@ unsafe impl Params for PerdeParams {
             dictionary: salvage::<PathBuf>(fields, "dictionary", &mut fault),
             network: salvage(fields, "network", &mut fault).unwrap_or_default(),
             view: salvage(fields, "view", &mut fault).unwrap_or_default(),
+            bounce: salvage(fields, "bounce", &mut fault).unwrap_or_default(),
         };
+        let takes = salvage(fields, "takes", &mut fault).unwrap_or_default();
+        if !self.stored.shelf().restore(takes) {
+            fault.get_or_insert(StateFault::Damaged);
+        }
         *lock(&self.stored.fault) = fault;
         Control::all().for_each(|control| self.osc.clear_override(control));
         self.stored.change(|fields| {

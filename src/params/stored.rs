@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Handoff, Trigger, Waker};
 use crate::osc::RemoteAccess;
+use crate::takes::{Bounce, Shelf};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Language {
@@ -36,6 +37,7 @@ pub struct StoredFields {
     pub dictionary: Option<PathBuf>,
     pub network: RemoteAccess,
     pub view: View,
+    pub bounce: Bounce,
 }
 
 /// What was wrong with the last state that was loaded. Whatever could be understood of it is in force.
@@ -50,6 +52,7 @@ pub enum StateFault {
 #[derive(Default)]
 pub struct Stored {
     fields: Mutex<StoredFields>,
+    shelf: Mutex<Shelf>,
     pub(super) fault: Mutex<Option<StateFault>>,
     /// The audio thread's way to the scale.
     pub scale_handoff: Arc<Handoff<Option<Arc<Scale>>>>,
@@ -72,6 +75,11 @@ impl Stored {
             self.scale_handoff.give(fields.scale.clone());
         }
         self.waker.wake();
+    }
+
+    /// Take it after the history's lock, and never before.
+    pub fn shelf(&self) -> MutexGuard<'_, Shelf> {
+        lock(&self.shelf)
     }
 
     pub fn take_fault(&self) -> Option<StateFault> {

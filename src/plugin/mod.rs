@@ -3,10 +3,10 @@
 mod dry;
 mod events;
 mod outlets;
+mod player;
 mod processor;
 #[cfg(feature = "standalone")]
 mod standalone;
-mod synth_test;
 #[cfg(test)]
 mod tests;
 mod transport;
@@ -126,6 +126,7 @@ impl Plugin for Perde {
             if let ([left, right], true) = (buffer.as_slice(), self.widens) {
                 right.copy_from_slice(left);
             }
+            self.bridge.audio.set_tempo(context.transport().tempo);
             let position = transport::Position::of(context.transport());
             processor.process(buffer.as_slice(), position, &mut |offset, message| {
                 context.try_send_event(events::host_event(offset as u32, message)).is_ok()

@@ -50,8 +50,8 @@ pub(super) struct Fanout<'a, 'host> {
     pub bend_range: u8,
     /// Input below this may be the synth's own sound.
     pub leak_floor: Decibels,
-    /// While the synth is being tested, it is sent no other notes.
-    pub is_testing: bool,
+    /// While the editor plays something, no synth is sent other notes.
+    pub is_playing_back: bool,
 }
 
 impl Fanout<'_, '_> {
@@ -96,8 +96,8 @@ impl EventSink for Fanout<'_, '_> {
     fn note(&mut self, offset: usize, event: NoteEvent) {
         self.outlets.reporter.note(offset, event);
         self.outlets.remote.report_note(event, self.tuning);
-        self.outlets.monitor.note(offset, event);
-        if !self.is_testing {
+        if !self.is_playing_back {
+            self.outlets.monitor.note(offset, event);
             self.encode(offset, event);
         }
     }

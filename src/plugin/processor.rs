@@ -9,14 +9,17 @@ use perde_tuning::{Decibels, Hz, Scale, Seconds};
 
 use super::dry::{CHANNELS, Dry};
 use super::outlets::{Fanout, Host, Outlets};
-use super::synth_test::SynthTest;
+use super::player::Player;
 use super::transport::{Move, Position, Watch};
-use crate::bridge::{AudioLink, Bridge, SongPosition};
+use crate::bridge::{AudioLink, Bridge, Outlet, SongPosition};
 use crate::params::HostParams;
 
 /// Blocks are cut at every multiple of this many samples. The synth's guard moves the gate only there, so that the
 /// notes do not depend on the host's blocks. Longer is slow to raise the gate; shorter only costs time.
 const SLICE: usize = 256;
+
+/// The built-in synth's level for a take, while `Monitor` is at 0.
+const PLAYBACK_LEVEL: f32 = 0.7;
 
 /// What the parameters say for one block.
 struct Block<'a> {
@@ -52,7 +55,7 @@ struct Chain {
     cut_at: Option<u64>,
     /// When it reaches the last start, and the synth must be set up.
     announce_at: Option<u64>,
-    synth_test: Option<SynthTest>,
+    player: Player,
     /// Input below this may be the synth's own sound.
     leak_floor: Decibels,
     mono: [f32; SLICE],
@@ -72,7 +75,7 @@ impl Processor {
             clock: 0,
             cut_at: None,
             announce_at: None,
-            synth_test: None,
+            player: Player::default(),
             leak_floor: Decibels::SILENCE,
             mono: [0.0; SLICE],
         };
@@ -142,14 +145,17 @@ impl Processor {
             chain.start_afresh();
         }
         if params.panic_trigger.take() | chain.outlets.remote.take_panic() {
+            chain.player.stop();
             chain.end_notes();
             chain.outlets.encoder.panic();
         }
-        if params.synth_test_trigger.take() {
+        self.link.playback.collect(|playback| {
             chain.end_notes();
-            chain.outlets.encoder.announce();
-            chain.synth_test = Some(SynthTest::default());
-        }
+            if playback.as_ref().is_some_and(|playback| playback.outlet == Outlet::MidiTest) {
+                chain.outlets.encoder.announce();
+            }
+            chain.player.swap(playback)
+        });
         let (song, movement) = self.watch.follow(position, Seconds(length as f64 / chain.rate.0));
         movement.into_iter().for_each(|movement| chain.follow(movement));
 
@@ -163,6 +169,7 @@ impl Processor {
             chain.process(&mut slices[..count], start, &block, host);
             start = end;
         }
+        self.link.set_playhead(chain.player.playhead(chain.rate));
     }
 }
 
@@ -177,6 +184,7 @@ impl Chain {
 
     fn start_afresh(&mut self) {
         self.engine.reset();
+        self.player.stop();
         self.outlets.end_notes();
         self.outlets.reporter.split_take();
         self.cut_at = None;
@@ -213,9 +221,6 @@ impl Chain {
         if self.announce_at.take_if(|announce_at| *announce_at <= self.clock).is_some() {
             self.outlets.encoder.announce();
         }
-        if self.synth_test.take_if(|test| test.is_over()).is_some() {
-            self.end_notes();
-        }
         let into_slice = (self.clock % SLICE as u64) as usize;
         if into_slice == 0 {
             self.leak_floor = self.outlets.monitor.gate(Decibels::SILENCE);
@@ -228,10 +233,15 @@ impl Chain {
     fn process(&mut self, channels: &mut [&mut [f32]], start: usize, block: &Block, host: &mut Host) {
         let mono = &mut self.mono[..channels[0].len()];
         self.downmix.process(channels, mono);
-        // The test's second note is a long way from its key on purpose.
-        let nearest_key = block.midi.nearest_key && self.synth_test.is_none();
+        let outlet = self.player.outlet();
+        let nearest_key = block.midi.nearest_key && outlet != Some(Outlet::MidiTest);
         self.outlets.encoder.begin_block(&midi::Options { nearest_key, ..block.midi });
-        self.outlets.monitor.begin(block.patch);
+        let is_muted = outlet == Some(Outlet::Synth) && block.patch.level == 0.0 && !self.bypassed;
+        self.outlets.monitor.begin(if is_muted {
+            synth::Patch { level: PLAYBACK_LEVEL, drone: 0.0, ..block.patch }
+        } else {
+            block.patch
+        });
 
         let tuning = &block.settings.tuning;
         let mut fanout = Fanout {
@@ -241,12 +251,13 @@ impl Chain {
             tuning,
             bend_range: block.midi.semitones_of_bend(),
             leak_floor: self.leak_floor,
-            is_testing: self.synth_test.is_some(),
+            is_playing_back: outlet.is_some(),
         };
         let length = Seconds(mono.len() as f64 / self.rate.0);
-        if let Some(event) = self.synth_test.as_mut().and_then(|test| test.step(length, &block.midi)) {
-            fanout.encode(0, event);
-        }
+        self.player.step(mono.len(), self.rate, |offset, event| match outlet {
+            Some(Outlet::Synth) => fanout.outlets.monitor.note(offset, event),
+            _ => fanout.encode(offset, event),
+        });
         if self.bypassed {
             fanout.outlets.remote.release_all();
         } else {
@@ -267,6 +278,10 @@ impl Chain {
             }
         }
         self.clock += mono.len() as u64;
+        if outlet.is_some() && self.player.outlet().is_none() {
+            // A note that was sung meanwhile starts again, and is heard.
+            self.end_notes();
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use nice_plug::prelude::Transport;
 use perde_tuning::Seconds;
 
 use crate::bridge::SongPosition;
-use crate::takes::Landmark;
+use crate::takes::{Bar, Landmark};
 
 /// A position counts as a jump when it is further from where it should be than this and the last block's length. Less
 /// chops the notes in a host that rounds its position, or plays at another speed.
@@ -16,6 +16,7 @@ pub(crate) struct Position {
     pub time: Option<Seconds>,
     /// Quarter notes from the song's start, and quarter notes a minute.
     pub beats_and_tempo: Option<(f64, f64)>,
+    pub bar: Bar,
 }
 
 impl Position {
@@ -26,7 +27,13 @@ impl Position {
         let time = transport.pos_seconds.or(from_samples).filter(|time| time.is_finite()).map(Seconds);
         let tempo = transport.tempo.filter(|tempo| tempo.is_finite() && *tempo > 0.0);
         let beats_and_tempo = transport.pos_beats().filter(|beats| beats.is_finite()).zip(tempo);
-        transport.playing.then_some(Self { time, beats_and_tempo })
+        let metre = transport
+            .time_sig_numerator
+            .zip(transport.time_sig_denominator)
+            .filter(|&(beats, unit)| beats.min(unit) > 0);
+        let length = metre.map_or(Bar::default().length, |(beats, unit)| 4.0 * f64::from(beats) / f64::from(unit));
+        let bar = Bar { start: transport.bar_start_pos_beats.filter(|start| start.is_finite()).unwrap_or(0.0), length };
+        transport.playing.then_some(Self { time, beats_and_tempo, bar })
     }
 }
 
@@ -49,7 +56,7 @@ impl Watch {
     /// Takes each block's position and length.
     pub fn follow(&mut self, position: Option<Position>, length: Seconds) -> (Option<SongPosition>, Option<Move>) {
         let last = self.last.take();
-        let Some(Position { time, beats_and_tempo }) = position else { return (None, last.map(|_| Move::Stop)) };
+        let Some(Position { time, beats_and_tempo, bar }) = position else { return (None, last.map(|_| Move::Stop)) };
 
         let expected = last.map(|(song, length)| song.time + length);
         let is_far = |error: f64| last.is_some_and(|(_, length)| error.abs() > (length + JITTER).0);
@@ -68,7 +75,7 @@ impl Watch {
         let from_beats = beats_and_tempo.map(|(beats, tempo)| Seconds(beats * 60.0 / tempo));
         let time = time.or(expected.filter(|_| movement.is_none())).or(from_beats).unwrap_or_default();
         let song =
-            SongPosition { time, landmark: beats_and_tempo.map(|(beats, tempo)| Landmark { time, beats, tempo }) };
+            SongPosition { time, landmark: beats_and_tempo.map(|(beats, tempo)| Landmark { time, beats, tempo, bar }) };
         self.last = Some((song, length));
         (Some(song), movement)
     }
@@ -84,6 +91,7 @@ mod tests {
         let position = |&(time, beats, tempo): &(Option<f64>, _, _)| Position {
             time: time.map(Seconds),
             beats_and_tempo: Some((beats, tempo)),
+            bar: Bar::default(),
         };
         blocks.iter().map(|block| watch.follow(Some(position(block)), Seconds(0.01)).1).skip(1).collect()
     }

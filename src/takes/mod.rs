@@ -1,5 +1,7 @@
 //! The last ten minutes of what the tracker observed, split into takes that can be decoded again.
 
+mod bounce;
+mod shelf;
 mod take;
 #[cfg(test)]
 mod tests;
@@ -7,12 +9,17 @@ mod timeline;
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
+pub use bounce::{Arrangement, Bounce};
 use perde_engine::chords::Chord;
 use perde_engine::pitch::{HOP, Observation};
 use perde_tuning::Seconds;
-pub use take::Take;
-pub use timeline::Landmark;
+pub use shelf::{NoRoom, Shelf};
+pub use take::{RawTake, Take};
+pub use timeline::{Bar, Landmark};
 
 /// How much is kept.
 pub const MEMORY: Seconds = Seconds(600.0);
@@ -26,6 +33,8 @@ const MAX_LANDMARKS: usize = 1 << 15;
 const LONGEST_PAUSE: Seconds = Seconds(20.0);
 /// How long a pitch is still heard after its sound has been cut off.
 const RINGING: Seconds = Seconds(0.1);
+/// After this much silence a take is shown to be corrected, though the singer may yet go on.
+const BREATH: Seconds = Seconds(1.0);
 
 const MAX_CHORDS: usize = (MEMORY.0 / Chord::HOP.0) as usize + MAX_TAKES;
 
@@ -33,9 +42,24 @@ const fn hops(time: Seconds) -> usize {
     (time.0 / HOP.0).round() as usize
 }
 
-/// Counts up through an instance's life.
+/// Counts up through a project's life.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TakeId(pub u64);
+
+/// Gives out the ids, to the last ten minutes and to the [`Shelf`] alike.
+#[derive(Clone, Default)]
+pub struct Numbers(Arc<AtomicU64>);
+
+impl Numbers {
+    pub fn next(&self) -> TakeId {
+        TakeId(self.0.fetch_add(1, Relaxed) + 1)
+    }
+
+    /// That one, unless it may have been given out.
+    fn claim(&self, wanted: TakeId) -> TakeId {
+        if self.0.fetch_max(wanted.0, Relaxed) < wanted.0 { wanted } else { self.next() }
+    }
+}
 
 /// A take as a list shows it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,6 +70,8 @@ pub struct TakeInfo {
     /// Where it starts in the song. `None` if the transport was stopped.
     pub song_start: Option<Seconds>,
     pub length: Seconds,
+    /// The hops up to its last pitch, which grows while it is being sung.
+    pub sung: usize,
 }
 
 struct Hop {
@@ -64,12 +90,13 @@ struct Entry {
     has_pitch: bool,
     /// Hops since the last pitch.
     pause: usize,
+    sung: usize,
 }
 
 impl Entry {
     fn info(&self) -> TakeInfo {
         let song_start = self.song_start.map(|start| start + HOP * self.forgotten as f64);
-        TakeInfo { id: self.id, start: self.start, song_start, length: HOP * self.kept as f64 }
+        TakeInfo { id: self.id, start: self.start, song_start, length: HOP * self.kept as f64, sung: self.sung }
     }
 }
 
@@ -80,23 +107,31 @@ pub struct Takes {
     chords: VecDeque<Chord>,
     landmarks: VecDeque<(TakeId, Landmark)>,
     entries: VecDeque<Entry>,
-    next_id: u64,
+    pub numbers: Numbers,
 }
 
 impl Takes {
     /// Starts a take with the next observation. The last take is dropped if no pitch was heard in it.
     pub fn begin(&mut self, start: u64, song_start: Option<Seconds>) {
-        if let Some(empty) = self.entries.pop_back_if(|entry| !entry.has_pitch) {
+        let empty = self.entries.pop_back_if(|entry| !entry.has_pitch);
+        if let Some(empty) = &empty {
             self.remove(self.hops.len() - empty.kept..self.hops.len());
             while self.landmarks.pop_back_if(|(id, _)| *id == empty.id).is_some() {}
-        } else {
-            self.next_id += 1;
         }
         if self.entries.len() == MAX_TAKES {
             self.forget_oldest_take();
         }
-        let id = TakeId(self.next_id);
-        self.entries.push_back(Entry { id, start, song_start, kept: 0, forgotten: 0, has_pitch: false, pause: 0 });
+        let id = empty.map_or_else(|| self.numbers.next(), |empty| empty.id);
+        self.entries.push_back(Entry {
+            id,
+            start,
+            song_start,
+            kept: 0,
+            forgotten: 0,
+            has_pitch: false,
+            pause: 0,
+            sung: 0,
+        });
     }
 
     /// Whether the current take has something in it, and no transport to end it.
@@ -135,7 +170,7 @@ impl Takes {
     pub fn heard_pitch(&mut self, ago: Seconds) {
         if let Some(entry) = self.entries.back_mut().filter(|entry| entry.kept + entry.forgotten > hops(ago + RINGING))
         {
-            (entry.has_pitch, entry.pause) = (true, 0);
+            (entry.has_pitch, entry.pause, entry.sung) = (true, 0, entry.forgotten + entry.kept);
         }
     }
 
@@ -151,8 +186,28 @@ impl Takes {
         self.entries.iter().filter(|entry| entry.has_pitch).map(Entry::info)
     }
 
+    /// The take that is growing now.
+    pub fn being_sung(&self) -> Option<TakeId> {
+        self.entries.back().filter(|entry| entry.has_pitch && entry.pause < hops(BREATH)).map(|entry| entry.id)
+    }
+
+    /// Lets go of a take that is now on the shelf, as far as it had been `sung`. What came after is a take of its own.
+    pub fn hand_over(&mut self, id: TakeId, sung: usize) {
+        let Some(index) = self.entries.iter().position(|entry| entry.id == id) else { return };
+        let first: usize = self.entries.range(..index).map(|entry| entry.kept).sum();
+        let is_current = index + 1 == self.entries.len();
+        let entry = &mut self.entries[index];
+        let gone = sung.saturating_sub(entry.forgotten).min(entry.kept);
+        (entry.kept, entry.forgotten, entry.has_pitch) = (entry.kept - gone, entry.forgotten + gone, entry.sung > sung);
+        if is_current || entry.has_pitch {
+            entry.id = self.numbers.next();
+            self.landmarks.iter_mut().filter(|(owner, _)| *owner == id).for_each(|(owner, _)| *owner = entry.id);
+        }
+        self.remove(first..first + gone);
+    }
+
     /// A copy, to be decoded with no lock held.
-    pub fn get(&self, id: TakeId) -> Option<Take> {
+    pub fn get(&self, id: TakeId) -> Option<RawTake> {
         let entry = self.entries.iter().find(|entry| entry.id == id)?;
         let first: usize = self.entries.iter().take_while(|entry| entry.id != id).map(|entry| entry.kept).sum();
         let info = entry.info();
@@ -160,7 +215,7 @@ impl Takes {
         let with_chords = (1..).zip(self.hops.range(first..)).filter(|(_, hop)| hop.has_chord);
         let times = with_chords.map(|(hops, _)| HOP * (f64::from(hops) + 0.5));
         let chords = times.zip(self.chords.range(self.count_chords(0..first)..).copied());
-        Some(Take {
+        Some(RawTake {
             song_start: info.song_start,
             chords: chords.filter(|(time, chord)| (Seconds(0.0)..info.length).contains(&(*time - chord.lag))).collect(),
             observations: self.hops.range(first..first + entry.kept).map(|hop| hop.observation).collect(),

@@ -56,3 +56,59 @@ fn a_host_that_keeps_jumping_cannot_grow_the_list_without_end() {
     assert_eq!(takes.list().count(), MAX_TAKES);
     assert_eq!(takes.hops.len(), MAX_TAKES * hops(Seconds(0.12)));
 }
+
+mod shelf {
+    use std::sync::Arc;
+
+    use perde_engine::editing::{Corrections, Edit, Found, ShapedNote, Span};
+    use perde_engine::{Hz, Recording, Tuning};
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::super::*;
+
+    fn take(seconds: f64) -> Arc<Take> {
+        Arc::new(Take::of_file(
+            String::new(),
+            Recording::new(vec![Observation::SILENT; hops(Seconds(seconds))], Vec::new()),
+            None,
+        ))
+    }
+
+    #[test]
+    fn newer_takes_push_out_none_that_is_pinned_and_a_full_project_refuses_a_pin() {
+        let (mut shelf, long) = (Shelf::default(), take(1000.0));
+        let pins = [1, 2, 3, 4].map(|number| {
+            shelf.add(TakeId(number), &long);
+            shelf.pin(TakeId(number), true)
+        });
+        assert_eq!(pins, [Ok(()), Ok(()), Ok(()), Err(NoRoom)], "an hour at most");
+        (5..=30).for_each(|number| shelf.add(TakeId(number), &long));
+        assert_eq!(Vec::from_iter(shelf.list().map(|it| it.id.0)), [1, 2, 3, 23, 24, 25, 26, 27, 28, 29, 30]);
+        assert!(shelf.store().to_string().len() <= shelf.used());
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn undoing_any_edits_gives_the_take_back(edits in prop::collection::vec((0..7usize, 0..8usize, 0.0..6.0), 0..30)) {
+            let note = |at: f64| ShapedNote::plain(Span { start: Seconds(at), end: Seconds(at + 0.9) }, Hz(220.0 + 20.0 * at), 0.5);
+            let found = Found { notes: [0.0, 1.0, 2.0, 3.5, 5.0].map(note).into(), ..Found::default() };
+            let (mut shelf, id, tuning) = (Shelf::default(), TakeId(1), Tuning::default());
+            shelf.add(id, &take(0.1));
+            let now = |shelf: &Shelf| Corrections::clone(&shelf.get(id).unwrap().corrections);
+            for (kind, index, at) in edits {
+                let (time, pitch) = (Seconds(at), Hz(200.0 + 40.0 * at));
+                let all = [Edit::Degree(pitch), Edit::Comma(pitch), Edit::Start(time), Edit::End(time), Edit::Split(time), Edit::Join, Edit::Delete];
+                if let Some((new, _)) = now(&shelf).with(all[kind], index, &found, &tuning) {
+                    shelf.correct(id, new, false).unwrap();
+                }
+            }
+            while shelf.can_go(id)[0] {
+                shelf.undo(id);
+            }
+            prop_assert_eq!(now(&shelf).apply(&found, &tuning), found.notes);
+        }
+    }
+}

@@ -160,3 +160,22 @@ fn a_table_of_notes_keeps_every_note_and_repeat_and_can_be_read_back() {
         );
     }
 }
+
+#[test]
+fn eight_quavers_at_96_played_off_the_beat_are_quantised_with_their_commas() {
+    let (desk, pitches) = (Desk::new(), HICAZ.map(|commas| above(233.0, commas)));
+    let mut played = vec![0.0; 4 * RATE as usize];
+    for (index, late) in [0.045, -0.045, 0.02, -0.03, 0.045, 0.0, -0.045, 0.03].into_iter().enumerate() {
+        let note = &sing(&pitches[index..=index], RATE)[RATE as usize / 10..][..RATE as usize / 5];
+        let start = (0.625 + 0.3125 * index as f64 + late) * f64::from(RATE);
+        played[start as usize..][..note.len()].copy_from_slice(note);
+    }
+    desk.wav("quavers.wav", RATE, &[&played]);
+    let notes = desk.notes("quavers.wav --tonic 233 --grid 53 --tempo 96 --quantise 1/8");
+    assert_pitches(&notes, &pitches, 0.1);
+    for (beat, note) in (2..).zip(&notes) {
+        let expected = [beat, beat + 1].map(|quavers| 0.3125 * f64::from(quavers));
+        assert!((note.on - expected[0]).abs() < 0.001 && (note.off - expected[1]).abs() < 0.001, "{note:?}");
+    }
+    desk.fails("transcribe quavers.wav --quantise 1/7", 2, &["1/8t"]);
+}

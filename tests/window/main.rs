@@ -1,5 +1,6 @@
-//! The real editor in a host's window: its size on a scaled screen, who gets the keys, and a dialog that outlives it.
-//! It needs a display with OpenGL, and on Linux `xdotool`.
+//! The real editor in a host's window: its size on a scaled screen, who gets the keys, files dragged in and out, and a
+//! dialog that outlives it.
+//! It needs a display with OpenGL, and on Linux `xdotool` and GTK for Python.
 //!
 //!     xvfb-run -s '-screen 0 2600x1600x24' cargo test --test window
 
@@ -26,11 +27,14 @@ mod checks {
     use std::time::{Duration, Instant};
 
     use crate::rig::host::Host;
-    use crate::system::Desktop;
+    use crate::rig::signal::{above, melody};
+    use crate::system::{Desktop, Partner, hold_button, move_mouse};
 
     /// In points of the editor at its usual size.
     const STAGE: [f64; 2] = [500.0, 300.0];
     const EXPRESSION: [f64; 2] = [900.0, 620.0];
+    const DRAG_MIDI: [f64; 2] = [770.0, 666.0];
+    const PARTNER: [f64; 2] = [1150.0, 40.0];
     #[cfg(windows)]
     const LOAD_SCALA: [f64; 2] = [580.0, 560.0];
 
@@ -82,6 +86,26 @@ mod checks {
             self.wait(1.0);
         }
 
+        /// From another thread, since on Windows this one is held while the editor drags.
+        fn drag(&mut self, from: [f64; 2], to: [f64; 2]) {
+            let hand = std::thread::spawn(move || {
+                for step in 0..=22 {
+                    let share = (f64::from(step - 1) / 19.0).clamp(0.0, 1.0);
+                    move_mouse(
+                        [0, 1].map(|axis| ((from[axis] + share * (to[axis] - from[axis])) * Desktop::SCALE) as i32),
+                    );
+                    if step == 1 || step == 22 {
+                        hold_button(step == 1);
+                    }
+                    std::thread::sleep(Duration::from_millis(200));
+                }
+            });
+            while !hand.is_finished() {
+                self.wait(0.1);
+            }
+            self.wait(2.0);
+        }
+
         fn host_gets_a_key(&mut self) -> bool {
             let before = self.desktop.host_keys();
             self.desktop.press('5');
@@ -91,6 +115,11 @@ mod checks {
     }
 
     pub fn run() {
+        let home = tempfile::tempdir().unwrap();
+        for name in ["HOME", "USERPROFILE"] {
+            // SAFETY: there is no other thread yet.
+            unsafe { std::env::set_var(name, home.path()) };
+        }
         let mut studio = Studio::new(Host::built());
         let size = [1100.0, 700.0].map(|points| (points * Desktop::SCALE) as u32);
         for opening in 1..=3 {
@@ -109,9 +138,44 @@ mod checks {
         studio.desktop.press('\r');
         studio.until("what was typed arrives", |studio| studio.host.text("Expression") == "5 %");
         studio.until("the host gets them back", Studio::host_gets_a_key);
+        drag_in_and_out(&mut studio, home.path());
         studio.host.close_editor();
         #[cfg(windows)]
         unload_under_a_dialog();
+    }
+
+    fn drag_in_and_out(studio: &mut Studio, home: &std::path::Path) {
+        let (audio, inbox) = (home.join("şarkı 1.wav"), tempfile::tempdir().unwrap());
+        let spec = hound::WavSpec {
+            channels: 1,
+            sample_rate: 16_000,
+            bits_per_sample: 32,
+            sample_format: hound::SampleFormat::Float,
+        };
+        let mut file = hound::WavWriter::create(&audio, spec).unwrap();
+        let sung = melody(16_000.0, [0.0, 5.0, 17.0, 22.0].map(|commas| above(220.0, commas)));
+        sung.into_iter().for_each(|sample| file.write_sample(sample).unwrap());
+        file.finalize().unwrap();
+        let _partner = Partner::new(&audio, inbox.path(), (1120.0 * Desktop::SCALE) as i32);
+
+        let (written, received) = (home.join("Perde Takes/şarkı 1.mid"), inbox.path().join("şarkı 1.mid"));
+        studio.wait(1.0);
+        studio.drag(PARTNER, STAGE);
+        studio.wait(2.0);
+        studio.drag(DRAG_MIDI, PARTNER);
+        studio.until("a dropped file becomes a take", |_| written.exists());
+        studio.until("the take is dragged to another program", |_| {
+            std::fs::read(&received).ok() == std::fs::read(&written).ok()
+        });
+        let bytes = std::fs::read(received).unwrap();
+        let key = |event: &midly::TrackEvent| match event.kind {
+            midly::TrackEventKind::Midi { message: midly::MidiMessage::NoteOn { key, .. }, .. } => Some(key.as_int()),
+            _ => None,
+        };
+        assert_eq!(
+            Vec::from_iter(midly::Smf::parse(&bytes).unwrap().tracks.concat().iter().filter_map(key)),
+            [57, 58, 61, 62]
+        );
     }
 
     #[cfg(windows)]

@@ -2,12 +2,13 @@
 //!
 //! Each `unsafe` block calls the system with this thread's own windows, or with pointers to local values.
 
+use std::path::{Path, PathBuf};
 use std::ptr::{null, null_mut};
 
 use clack_extensions::gui::Window;
 use windows_sys::Win32::Foundation::{HWND, RECT};
 use windows_sys::Win32::UI::HiDpi::{DPI_AWARENESS_CONTEXT_PER_MONITOR_AWARE, SetProcessDpiAwarenessContext};
-use windows_sys::Win32::UI::Input::KeyboardAndMouse::{GetFocus, MAPVK_VK_TO_VSC, MapVirtualKeyW, SetFocus};
+use windows_sys::Win32::UI::Input::KeyboardAndMouse::*;
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
 use windows_sys::w;
 
@@ -101,5 +102,57 @@ impl Desktop {
     pub fn close_dialog(&self) {
         // SAFETY: see above.
         unsafe { PostMessageW(self.dialog().unwrap(), WM_COMMAND, IDCANCEL as usize, 0) };
+    }
+}
+
+/// With the real pointer.
+pub fn move_mouse([x, y]: [i32; 2]) {
+    // SAFETY: it takes only numbers.
+    unsafe {
+        SetCursorPos(x - 1, y);
+        mouse_event(MOUSEEVENTF_MOVE, 1, 0, 0, 0);
+    }
+}
+
+pub fn hold_button(is_down: bool) {
+    // SAFETY: it takes only numbers.
+    unsafe { mouse_event(if is_down { MOUSEEVENTF_LEFTDOWN } else { MOUSEEVENTF_LEFTUP }, 0, 0, 0, 0) };
+}
+
+/// A window on a thread of its own, which offers a file to be dragged. The shell copies what is dropped on it.
+pub struct Partner;
+
+impl Partner {
+    pub fn new(offered: &Path, inbox: &Path, left: i32) -> Self {
+        let (offered, inbox) = (offered.to_owned(), inbox.to_owned());
+        std::thread::spawn(move || Self::serve(offered, &inbox, left));
+        Self
+    }
+
+    fn serve(offered: PathBuf, inbox: &Path, left: i32) {
+        use raw_window_handle::{Win32WindowHandle, WindowHandle};
+        use windows::Win32::System::Ole::{IDropTarget, OleInitialize, RegisterDragDrop};
+        use windows::Win32::UI::Shell::{BHID_SFUIObject, IShellItem, SHCreateItemFromParsingName};
+        // SAFETY: see above.
+        unsafe {
+            OleInitialize(None).unwrap();
+            let (style, none) = (WS_POPUP | WS_VISIBLE, null_mut());
+            let window =
+                CreateWindowExW(0, w!("BUTTON"), w!("Partner"), style, left, 0, 200, 200, none, none, none, null());
+            let folder: IShellItem = SHCreateItemFromParsingName(&windows_core::HSTRING::from(inbox), None).unwrap();
+            let target: IDropTarget = folder.BindToHandler(None, &BHID_SFUIObject).unwrap();
+            RegisterDragDrop(windows::Win32::Foundation::HWND(window), &target).unwrap();
+            let handle = WindowHandle::borrow_raw(Win32WindowHandle::new((window as isize).try_into().unwrap()).into());
+            let mut message = MSG::default();
+            while GetMessageW(&mut message, none, 0, 0) > 0 {
+                if message.message == WM_LBUTTONDOWN {
+                    let item = drag::DragItem::Files(vec![offered.clone()]);
+                    drag::start_drag(&handle, item, drag::Image::Raw(Vec::new()), |_, _| {}, Default::default())
+                        .unwrap();
+                } else {
+                    DispatchMessageW(&message);
+                }
+            }
+        }
     }
 }

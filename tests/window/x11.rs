@@ -1,6 +1,8 @@
 //! A host's window on X11.
 
-use std::process::Command;
+use std::io::Read;
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
 
 use clack_extensions::gui::Window;
 use x11rb::connection::Connection;
@@ -49,11 +51,12 @@ impl Desktop {
     }
 
     /// With `is_down` at `None` it only moves.
-    pub fn mouse(&self, [x, y]: [i32; 2], is_right: bool, is_down: Option<bool>) {
-        let button = if is_right { "3" } else { "1" };
+    pub fn mouse(&self, place: [i32; 2], is_right: bool, is_down: Option<bool>) {
         match is_down {
-            None => xdotool(&["mousemove", &x.to_string(), &y.to_string()]),
-            Some(is_down) => xdotool(&[if is_down { "mousedown" } else { "mouseup" }, button]),
+            None => move_mouse(place),
+            Some(is_down) => {
+                xdotool(&[if is_down { "mousedown" } else { "mouseup" }, if is_right { "3" } else { "1" }])
+            }
         }
     }
 
@@ -64,4 +67,34 @@ impl Desktop {
 
 fn xdotool(arguments: &[&str]) {
     assert!(Command::new("xdotool").args(arguments).status().expect("xdotool is needed").success());
+}
+
+/// With the real pointer.
+pub fn move_mouse([x, y]: [i32; 2]) {
+    xdotool(&["mousemove", &x.to_string(), &y.to_string()]);
+}
+
+pub fn hold_button(is_down: bool) {
+    xdotool(&[if is_down { "mousedown" } else { "mouseup" }, "1"]);
+}
+
+/// A window of GTK's, which offers a file to be dragged and copies what is dropped on it.
+pub struct Partner(Child);
+
+impl Partner {
+    pub fn new(offered: &Path, inbox: &Path, left: i32) -> Self {
+        let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/window/partner.py");
+        // The system's own Python, since only that has GTK.
+        let mut call = Command::new("/usr/bin/python3");
+        let mut child =
+            call.args([&script, offered, inbox]).arg(left.to_string()).stdout(Stdio::piped()).spawn().unwrap();
+        child.stdout.as_mut().unwrap().read_exact(&mut [0; 6]).expect("python3-gi and gir1.2-gtk-3.0 are needed");
+        Self(child)
+    }
+}
+
+impl Drop for Partner {
+    fn drop(&mut self) {
+        let _ = (self.0.kill(), self.0.wait());
+    }
 }

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::workspace::{self, cargo};
 
-const TARGETS: [&str; 13] = [
+const TARGETS: [&str; 15] = [
     "audio",
     "pitch-track",
     "praat",
@@ -24,6 +24,8 @@ const TARGETS: [&str; 13] = [
     "dictionary",
     "state",
     "typed",
+    "take",
+    "uri-list",
 ];
 
 const COVERAGE: [&str; 7] = [

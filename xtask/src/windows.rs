@@ -46,7 +46,8 @@ impl Wine {
         let wine = Self(vec![
             ("CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_LINKER", sources.join("link.sh").into()),
             ("CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUNNER", "wine".into()),
-            ("CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS", flags.into()),
+            ("CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTFLAGS", flags.clone().into()),
+            ("CARGO_TARGET_X86_64_PC_WINDOWS_MSVC_RUSTDOCFLAGS", flags.into()),
             ("PERDE_LLD", lld.into()),
             ("PERDE_MINGW", MINGW.into()),
             ("PERDE_LIBRARIES", libraries.into()),

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use perde_engine::chords::ChordModel;
+use perde_engine::editing::{self, NoteValue, ShapedNote};
 use perde_engine::recognition::Melody;
 use perde_engine::settings::PERCENTAGE;
-use perde_engine::{Lookahead, Transitions, Voices};
+use perde_engine::{Lookahead, Performance, Transitions, Voices};
 use perde_formats::export::{self, Format};
 use perde_formats::files::refuse_overwriting;
 use perde_formats::midi::TempoMap;
@@ -44,6 +45,12 @@ pub struct Transcribe {
     /// for a score an estimate]
     #[arg(long, value_name = "BPM", value_parser = number(TempoMap::RANGE))]
     tempo: Option<f64>,
+    /// Move each onset and end to this note value at --tempo, counted from time 0; t is a triplet
+    #[arg(long, alias = "quantize", value_name = "VALUE", value_parser = Choice::<NoteValue>::named(), default_value = "off")]
+    quantise: NoteValue,
+    /// How much of the way --quantise moves them
+    #[arg(long, value_name = "0..100", value_parser = number(PERCENTAGE), default_value = "100")]
+    strength: f64,
     #[command(flatten)]
     karar: KararArgs,
     /// What notes snap to: 53, aeu, folk, makam, performed, off, N equal steps, or FILE.scl
@@ -116,12 +123,30 @@ impl Transcribe {
         }
         let title = input.file_stem().unwrap_or_default().to_string_lossy();
         let tempo = self.tempo.map(TempoMap::steady);
+        let performance = self.quantised(input, performance, &tempo.clone().unwrap_or_default(), model.is_some());
         let PageArgs { usul, notation, exact_alter } = self.page.clone();
         let page = export::Page { tempo: self.tempo.map(Tempo::quarters), usul, notation, exact_alter };
         let options = export::Options { title: &title, tuning, midi: self.midi.options(&tuning), tempo, page };
         let exported = export::export(&performance, format, &options).map_err(|error| error.in_file(input))?;
         report(input, &exported.remarks);
         console::write_to(output, |out| out.write_all(&exported.bytes))
+    }
+
+    fn quantised(&self, input: &Path, performance: Performance, tempo: &TempoMap, has_chords: bool) -> Performance {
+        if self.quantise == NoteValue::Off {
+            return performance;
+        }
+        let notes = editing::shapes(&performance.events);
+        let has_chords = has_chords || notes.array_windows().any(|[last, next]| last.span.overlaps(next.span));
+        let placed =
+            ShapedNote::placed(&notes, &self.quantise.places(&notes, has_chords, tempo, self.strength / 100.0));
+        if placed.len() < notes.len() {
+            let (input, left) = (input.display(), notes.len() - placed.len());
+            console::warn(format_args!(
+                "{input}: left out {left} of its notes, which fell on the same point as a longer one"
+            ));
+        }
+        editing::perform(&placed, &performance.frames)
     }
 
     /// What was given, if that is all that this output needs.

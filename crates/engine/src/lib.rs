@@ -29,7 +29,10 @@ extern crate self as perde_engine;
 
 #[doc(hidden)]
 pub mod chords;
+mod decoded;
 mod downmix;
+#[doc(hidden)]
+pub mod editing;
 mod given_notes;
 mod live;
 #[doc(hidden)]
@@ -49,6 +52,8 @@ pub mod synth;
 #[cfg(test)]
 mod tests;
 
+#[doc(hidden)]
+pub use decoded::Decoded;
 #[doc(hidden)]
 pub use downmix::{CLIPPING, Downmix};
 pub use live::{Engine, EventSink};

@@ -30,7 +30,7 @@ pub trait EventSink {
     fn frame(&mut self, _offset: usize, _frame: &Frame) {}
 
     /// Comes once in each [`Chord::HOP`] while there are many voices, or strings. Whatever the lookahead, it is the chord that a
-    /// whole file would give.
+    /// whole file would give at full sensitivity.
     #[doc(hidden)]
     fn chord(&mut self, _offset: usize, _chord: &Chord) {}
 }
@@ -84,7 +84,7 @@ impl Engine {
             tracker: Tracker::new(rate),
             decoder: DelayedDecoder::new(),
             segmenter: Segmenter::default(),
-            chords: ChordTracker::new(rate, Dictionary::built_in()),
+            chords: ChordTracker::new(rate, Dictionary::built_in()).for_takes(),
             clock: 0,
             waiting: VecDeque::with_capacity(MOST_WAITING),
             last_chord: Chord::SILENT,
@@ -144,7 +144,7 @@ impl Engine {
             self.follow_lead(&samples[done..done + taken], done, settings, sink);
             (done, self.clock) = (done + taken, self.clock + taken as u64);
             if let Some(chords) = chords {
-                sink.chord(done - 1, &chords.delayed);
+                chords.keen.iter().for_each(|keen| sink.chord(done - 1, keen));
                 if self.waiting.len() < MOST_WAITING {
                     self.waiting.push_back((self.clock + chords.prompt.wait(self.lookahead, self.rate), chords.prompt));
                 }

@@ -6,9 +6,9 @@ use perde_tuning::{Hz, Seconds, Tuning};
 
 use crate::chords::{Chord, ChordModel, ChordRecorder, TimedChords};
 use crate::notes::{Note, Performance, Segmenter, TimedEvent, whole};
-use crate::pitch::{Decoder, DelayedDecoder, Frame, HOP, Observation, Source, Tracker};
+use crate::pitch::{Decoder, DelayedDecoder, Frame, HOP, Observation, Source, Tracker, apply_voicing};
 use crate::settings::Hearing;
-use crate::{Lookahead, Melody, Settings, given_notes, stand_in};
+use crate::{Decoded, Lookahead, Melody, Settings, given_notes, stand_in};
 
 /// A whole recording is decoded this many hops at a time, to bound the memory.
 const STRETCH_HOPS: usize = 2048;
@@ -91,6 +91,14 @@ impl Recording {
         Self { notes, ..Self::new(Vec::new(), Vec::new()) }
     }
 
+    /// Does the slow part of [`perform`](Self::perform) once and for all, for a recording of audio.
+    #[doc(hidden)]
+    pub fn decode(self) -> Decoded {
+        let mut frames = self.estimate_whole();
+        frames.truncate(self.hops + 1);
+        Decoded::new(&frames, self.chords.as_ref())
+    }
+
     /// The leading line, for [`identify`](crate::identify).
     pub fn melody(&self, settings: &Settings) -> Melody {
         Melody::from_frames(&self.frames(Lookahead::Whole, settings))
@@ -103,11 +111,16 @@ impl Recording {
             return given_notes::frames(&self.notes);
         }
         let mut frames = match lookahead {
-            Lookahead::Whole => self.decode_whole(settings),
+            Lookahead::Whole => {
+                let mut frames = self.estimate_whole();
+                apply_voicing(&mut frames, false, settings);
+                self.restore_track(0, &mut frames);
+                frames
+            }
             Lookahead::Limited(time) => self.follow(time, settings, |_, _| {}),
         };
         frames.truncate(self.hops + 1);
-        self.chords.iter().for_each(|chords| chords.lend_pitches(&mut frames, settings.source));
+        self.chords.iter().for_each(|chords| chords.lend_pitches(&mut frames, settings));
         frames
     }
 
@@ -122,7 +135,7 @@ impl Recording {
         });
         segmenter.release(&mut |event| events.push(TimedEvent { time: HOP * frames.len() as f64, event }));
         frames.truncate(self.hops + 1);
-        Performance { frames, events }
+        Performance::new(frames, events)
     }
 
     /// As [`perform`](Self::perform), in a tuning that `tune` chooses from the whole recording's frames. It decodes
@@ -150,7 +163,7 @@ impl Recording {
             None if self.notes.is_empty() => whole::events(&frames, settings),
             None => given_notes::events(&self.notes, &settings.tuning),
         };
-        Performance { frames, events }
+        Performance::new(frames, events)
     }
 
     /// Decodes as the live engine would. Calls `step` with each frame's time, and that frame with those seen after it.
@@ -170,16 +183,15 @@ impl Recording {
         frames
     }
 
-    fn decode_whole(&self, settings: &Settings) -> Vec<Frame> {
+    fn estimate_whole(&self) -> Vec<Frame> {
         let (mut decoder, mut frames) = (Decoder::new(STRETCH_HOPS + OVERLAP_HOPS), vec![Frame::SILENT]);
         frames.reserve_exact(self.observations.len());
         for (observation, candidate) in self.observations.iter().zip(Observation::best_path(&self.observations)) {
             if decoder.push(&observation.choosing(candidate)) == STRETCH_HOPS + OVERLAP_HOPS {
-                frames.extend(&decoder.decode(STRETCH_HOPS, settings)[..STRETCH_HOPS]);
+                frames.extend(&decoder.estimate(STRETCH_HOPS)[..STRETCH_HOPS]);
             }
         }
-        frames.extend(decoder.decode(usize::MAX, settings));
-        self.restore_track(0, &mut frames);
+        frames.extend(decoder.estimate(usize::MAX));
         frames
     }
 

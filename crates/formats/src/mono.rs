@@ -5,7 +5,7 @@ use std::path::Path;
 
 use perde_dsp::Resampler;
 use perde_engine::Downmix;
-use perde_tuning::Hz;
+use perde_tuning::{Hz, Seconds};
 
 use crate::files::{AudioReader, FileError};
 
@@ -34,8 +34,21 @@ impl MonoAudio {
         Hz(self.reader.sample_rate() * f64::from(self.stretch) / f64::from(self.squeeze))
     }
 
+    /// If the file states it.
+    pub fn length(&self) -> Option<Seconds> {
+        self.reader.length().map(Seconds)
+    }
+
     /// Gives `take` all the samples, a block at a time, and returns the warnings of any damage to the file.
-    pub fn stream(mut self, mut take: impl FnMut(&[f32])) -> Result<Vec<String>, FileError> {
+    pub fn stream(self, mut take: impl FnMut(&[f32])) -> Result<Vec<String>, FileError> {
+        self.stream_while(|samples| {
+            take(samples);
+            true
+        })
+    }
+
+    /// As [`stream`](Self::stream), for as long as `take` asks for more.
+    pub fn stream_while(mut self, mut take: impl FnMut(&[f32]) -> bool) -> Result<Vec<String>, FileError> {
         let (channels, rate) = (self.reader.channels(), self.reader.sample_rate());
         if rate < LOWEST_USEFUL_RATE_HZ {
             return Ok(self.reader.warnings());
@@ -50,7 +63,9 @@ impl MonoAudio {
                 Some(resampler) => resampler.extend(&mono, &mut resampled),
                 None => std::mem::swap(&mut mono, &mut resampled),
             }
-            take(&resampled);
+            if !take(&resampled) {
+                return Ok(self.reader.warnings());
+            }
             resampled.clear();
         }
         if let Some(resampler) = &mut resampler {

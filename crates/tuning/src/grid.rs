@@ -56,6 +56,11 @@ impl Tuning<'_> {
         Perde(self.karar().0.saturating_add(self.commas(pitch).0.round() as i32))
     }
 
+    /// What the nearest written pitch is called.
+    pub fn name(&self, pitch: Hz) -> String {
+        self.perde(pitch).name()
+    }
+
     /// The sounding pitch of a written one.
     pub fn sounding(&self, perde: Perde) -> Hz {
         self.tonic.shifted(perde.above(self.karar()))

@@ -13,7 +13,7 @@ mod tuning;
 use egui::{Align2, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::Panel;
-use super::stage::Stage;
+use super::take::{OpenTake, Shown};
 use super::theme::{self, BODY, DIM, GAP, INK, TURQUOISE, VIOLET};
 use super::widgets::{CARD_HEIGHT, Look, button};
 use super::words::About;
@@ -42,16 +42,32 @@ pub struct Pages {
     /// Folded away, they leave the window to the tuner and the stage.
     folded: bool,
     makams: makams::Browser,
-    takes: takes::Takes,
+    pub takes: takes::Takes,
     osc: osc::Osc,
 }
 
 impl Pages {
+    pub fn is_on_takes(&self) -> bool {
+        self.page == Page::Takes
+    }
+
+    pub fn turn_to_takes(&mut self) {
+        (self.page, self.folded) = (Page::Takes, false);
+    }
+
     pub fn height(&self) -> f32 {
         TABS_HEIGHT + if self.folded { 0.0 } else { CARD_HEIGHT + GAP }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, panel: &Panel, rect: Rect, history: &mut History, stage: &mut Stage) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        panel: &Panel,
+        rect: Rect,
+        history: &mut History,
+        take: &mut OpenTake,
+        shown: Option<&Shown>,
+    ) {
         let (strip, rest) = rect.split_top_bottom_at_y(rect.top() + TABS_HEIGHT);
         let (folded, rect) = (self.folded, rest.with_max_y(rest.top() + CARD_HEIGHT));
         let tabs_end = self.tabs(ui, panel, strip, history);
@@ -63,7 +79,7 @@ impl Pages {
         match self.page {
             Page::Main => main::show(ui, panel, rect, history, &mut self.makams),
             Page::Listen => listen::show(ui, panel, rect, &mut history.listen),
-            Page::Takes => self.takes.show(ui, panel, rect, history, stage),
+            Page::Takes => self.takes.show(ui, panel, rect, history, take, shown),
             Page::Synth => synth::show(ui, panel, rect),
             Page::Midi => midi::show(ui, panel, rect),
             Page::Tracking => tracking::show(ui, panel, rect, &mut history.set_gate),

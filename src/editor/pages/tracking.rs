@@ -101,7 +101,7 @@ fn dictionary(ui: &Ui, panel: &Panel, rect: Rect) {
         ["Sözlük yükle…", "Proje, dosyanın yerini hatırlar."],
     );
     if button(ui, load, about, Look::Plain).clicked() {
-        let question = Question { title: about.name, extension: Dictionary::EXTENSION, save_as: None };
+        let question = Question { title: about.name, extensions: vec![Dictionary::EXTENSION], save_as: None };
         panel.dialogs.open(panel.bridge, question, Job::LoadDictionary);
     }
     let about = panel.about(

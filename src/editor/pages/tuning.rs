@@ -118,7 +118,7 @@ fn scala(ui: &Ui, panel: &Panel, card: Rect) {
     if button(ui, place(170.0), about, Look::Quiet).clicked() {
         panel.dialogs.open(
             panel.bridge,
-            Question { title: about.name, extension: "scl", save_as: None },
+            Question { title: about.name, extensions: vec!["scl"], save_as: None },
             Job::LoadScala,
         );
     }
@@ -129,6 +129,10 @@ fn scala(ui: &Ui, panel: &Panel, card: Rect) {
     let look = if panel.tuning.grid == Grid::Off { Look::Disabled } else { Look::Quiet };
     if button(ui, place(82.0), about, look).clicked() {
         let save_as = Some(panel.tuning.makam.map_or("perde", Makam::slug).into());
-        panel.dialogs.open(panel.bridge, Question { title: about.name, extension: "scl", save_as }, Job::SaveScala);
+        panel.dialogs.open(
+            panel.bridge,
+            Question { title: about.name, extensions: vec!["scl"], save_as },
+            Job::SaveScala,
+        );
     }
 }

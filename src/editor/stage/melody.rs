@@ -3,9 +3,10 @@
 use std::collections::vec_deque::Iter;
 
 use egui::epaint::Mesh;
-use egui::{Painter, Pos2, Rect, Shape, Stroke, pos2, vec2};
+use egui::{Color32, Painter, Pos2, Rangef, Rect, Shape, Stroke, pos2, vec2};
 use perde_engine::notes::Voice;
 use perde_engine::pitch::HOP;
+use perde_tuning::Hz;
 
 use super::trace::{BINS_PER_KEY, Trace};
 use super::view::Lens;
@@ -39,42 +40,71 @@ pub fn notes_near<'a>(lens: &Lens, trace: &Trace, history: &'a History) -> Iter<
     notes.range(earliest.min(begun)..begun)
 }
 
-/// Each note is a ribbon along the pitch that was sent, so it is a flat bar only where the synth held still.
 pub fn paint_notes(painter: &Painter, lens: &Lens, trace: &Trace, history: &History) {
-    let half = vec2(0.0, (0.3 * lens.semitone).clamp(2.0, 9.0));
-    let mut fill = Mesh::default();
+    let mut ribbons = Ribbons::new(painter, lens);
     for note in notes_near(lens, trace, history) {
         let [left, right] = [note.start, note.end.unwrap_or(history.now())].map(|time| lens.x(trace.time_of(time)));
-        if right < lens.rect.left() {
-            continue;
+        if right >= lens.rect.left() {
+            let keys = history.path_of(*note).map(|(time, key)| (left + (time - note.start) as f32 * lens.hop, key));
+            let colour = if note.voice == Voice::PAD { VIOLET } else { TURQUOISE };
+            let strength = if note.end.is_none() { 0.6 } else { 0.25 + 0.25 * note.velocity };
+            ribbons.add(Rangef::new(left, right), note.centre, keys, colour, strength);
         }
-        let path = ribbon(lens, history, note, left, (right - 1.0).max(left + 1.0));
-        let colour = if note.voice == Voice::PAD { VIOLET } else { TURQUOISE };
-        let is_wide = right - left >= 6.0;
-        let strength = if note.end.is_none() || !is_wide { 0.6 } else { 0.25 + 0.25 * note.velocity };
+    }
+    ribbons.finish();
+}
+
+/// Each note is a ribbon along the pitch that is sent, so it is a flat bar only where the synth holds still.
+pub struct Ribbons<'a> {
+    painter: &'a Painter,
+    lens: &'a Lens,
+    fill: Mesh,
+}
+
+impl<'a> Ribbons<'a> {
+    pub fn new(painter: &'a Painter, lens: &'a Lens) -> Self {
+        Self { painter, lens, fill: Mesh::default() }
+    }
+
+    pub fn half_height(lens: &Lens) -> f32 {
+        (0.3 * lens.semitone).clamp(2.0, 9.0)
+    }
+
+    /// `keys` has each pitch with its place across the screen.
+    pub fn add(
+        &mut self,
+        across: Rangef,
+        centre: Hz,
+        keys: impl Iterator<Item = (f32, f32)>,
+        colour: Color32,
+        strength: f32,
+    ) {
+        let (half, is_wide) = (vec2(0.0, Self::half_height(self.lens)), across.span() >= 6.0);
+        let path = middle_line(self.lens, centre, keys, across.min, (across.max - 1.0).max(across.min + 1.0));
+        let inside = colour.gamma_multiply(if is_wide { strength } else { 0.6 });
         for (index, &point) in path.iter().enumerate() {
-            let top = fill.vertices.len() as u32;
-            [point - half, point + half]
-                .into_iter()
-                .for_each(|at| fill.colored_vertex(at, colour.gamma_multiply(strength)));
+            let top = self.fill.vertices.len() as u32;
+            [point - half, point + half].into_iter().for_each(|at| self.fill.colored_vertex(at, inside));
             if index > 0 {
-                fill.indices.extend([top - 2, top - 1, top, top - 1, top, top + 1]);
+                self.fill.indices.extend([top - 2, top - 1, top, top - 1, top, top + 1]);
             }
         }
         if is_wide {
             let outline = path.iter().map(|&point| point - half).chain(path.iter().rev().map(|&point| point + half));
-            painter.add(Shape::closed_line(outline.collect(), Stroke::new(1.0, colour.gamma_multiply(0.8))));
+            self.painter.add(Shape::closed_line(outline.collect(), Stroke::new(1.0, colour.gamma_multiply(0.8))));
         }
     }
-    painter.add(fill);
+
+    pub fn finish(self) {
+        self.painter.add(self.fill);
+    }
 }
 
-/// The middle line of a note, with its points no closer than can be seen.
-fn ribbon(lens: &Lens, history: &History, note: &PlayedNote, left: f32, right: f32) -> Vec<Pos2> {
+/// Its points are no closer than can be seen.
+fn middle_line(lens: &Lens, centre: Hz, keys: impl Iterator<Item = (f32, f32)>, left: f32, right: f32) -> Vec<Pos2> {
     const SPACING: f32 = 1.5;
-    let (mut path, mut y): (Vec<Pos2>, _) = (Vec::new(), lens.y(note.centre.midi_key() as f32));
-    for (time, key) in history.path_of(*note) {
-        let x = left + (time - note.start) as f32 * lens.hop;
+    let (mut path, mut y): (Vec<Pos2>, _) = (Vec::new(), lens.y(centre.midi_key() as f32));
+    for (x, key) in keys {
         if x > (right - SPACING).min(lens.rect.right()) && !path.is_empty() {
             break;
         }

@@ -3,16 +3,18 @@
 mod lanes;
 mod marks;
 mod melody;
+mod roll;
+mod ruler;
 mod trace;
 mod view;
 
-use std::ops::Range;
 use std::time::Duration;
 
-use egui::{Align2, CursorIcon, Rect, Response, Role, Sense, Stroke, Ui, WidgetInfo, lerp, pos2, vec2};
+use egui::{Align2, CursorIcon, Painter, Rect, Response, Role, Sense, Stroke, Ui, WidgetInfo, lerp, pos2, vec2};
 use lanes::Lanes;
 use perde_engine::pitch::HOP;
 use perde_tuning::{Commas, Hz, Seconds};
+pub use roll::Roll;
 use trace::Trace;
 use view::{Lens, View};
 
@@ -42,16 +44,29 @@ pub struct Stage {
     pub view: View,
 }
 
-impl Stage {
-    /// Freezes on a stretch of the history.
-    pub fn visit(&mut self, times: Range<u64>) {
-        let [start, end] = [times.start, times.end].map(|time| self.trace.time_of(time));
-        self.view.length = HOP * (end - start).max(1) as f64;
-        self.view.zoom_time(1.0);
-        self.view.freeze_at(end as f64, &self.trace);
-        self.view.aim(&self.trace, end);
+/// The parts of the stage. The curve ends a little short of the plot's right edge.
+struct Parts {
+    all: Rect,
+    plot: Rect,
+    curve: Rect,
+    names: Rect,
+    histogram: Rect,
+}
+
+impl Parts {
+    fn new(all: Rect) -> Self {
+        let side = (all.width() * 0.125).clamp(128.0, 190.0).round();
+        let (rest, histogram) = all.split_left_right_at_x(all.right() - (0.6 * side).round());
+        let (plot, names) = rest.split_left_right_at_x(rest.right() - side);
+        Self { all, plot, curve: plot.with_max_x(plot.right() - 12.0), names, histogram }
     }
 
+    fn within(&self, ui: &Ui) -> Painter {
+        ui.painter_at(self.plot.shrink2(vec2(0.0, 2.0)))
+    }
+}
+
+impl Stage {
     /// `target` is the pitch that the readout names.
     pub fn show(&mut self, ui: &Ui, panel: &Panel, rect: Rect, history: &History, target: Option<Hz>) {
         let (chords, before) = (panel.params.voices.get() == Voices::Poly, self.trace.span().end);
@@ -59,10 +74,8 @@ impl Stage {
         self.trace.catch_up(history, take_start, chords);
         self.lanes.update(panel);
 
-        let side = (rect.width() * 0.125).clamp(128.0, 190.0).round();
-        let (rest, histogram) = rect.split_left_right_at_x(rect.right() - (0.6 * side).round());
-        let (plot, names) = rest.split_left_right_at_x(rest.right() - side);
-        let curve = plot.with_max_x(plot.right() - 12.0);
+        let parts = Parts::new(rect);
+        let Parts { plot, curve, .. } = parts;
         let response = ui.interact(rect, ui.scope_id().with("stage"), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, panel.say("Stage", "Sahne")));
         self.steer(ui, &response, self.view.lens(curve, &self.trace));
@@ -81,37 +94,53 @@ impl Stage {
             ui.ctx().request_repaint_after(FRAME);
         }
 
-        let (lens, painter) = (self.view.lens(curve, &self.trace), ui.painter_at(rect));
-        painter.rect_filled(rect, CARD_RADIUS, CARD);
-        painter.rect_filled(plot, egui::CornerRadius { ne: 0, se: 0, ..CARD_RADIUS.into() }, STAGE);
-        let within = ui.painter_at(plot.shrink2(vec2(0.0, 2.0)));
+        let (lens, within) = (self.view.lens(curve, &self.trace), parts.within(ui));
+        self.paint_ground(ui, panel, &parts, &lens, if self.view.frozen.is_none() { &lit } else { &[] });
         melody::paint_clock(&within, &lens, &self.trace);
-        let lit = if self.view.frozen.is_none() { &lit[..] } else { &[] };
-        self.lanes.paint_grid(&within, &lens, plot.x_range(), panel.tuning.tonic);
-        self.lanes.paint(&within, &lens, plot.x_range(), panel.tuning.tonic, lit);
         let sung = ui.painter_at(within.clip_rect().with_max_x(curve.right()));
         melody::paint_notes(&sung, &lens, &self.trace, history);
         melody::paint_curve(&sung, &lens, &self.trace);
         marks::show(ui, panel, &lens, &self.trace, melody::notes_near(&lens, &self.trace, history));
-        self.lanes.paint_names(&painter, panel, &lens, names, lit);
-        let beside = ui.painter_at(histogram.shrink2(vec2(0.0, CARD_RADIUS)));
-        self.lanes.paint(&beside, &lens, histogram.x_range(), panel.tuning.tonic, &[]);
-        painter.vline(histogram.left(), rect.y_range(), Stroke::new(1.0, theme::FIELD));
-        melody::paint_histogram(&painter, &lens, &self.trace, histogram);
-        widgets::spoken(ui, histogram, "Histogram").on_hover_text(panel.say(
-            "How long the latest take dwelt on each pitch. A peak beside its lane is a perde sung sharp or flat.",
-            "Son kayıtta her seste ne kadar durulduğu. Çizgisinden kayan bir tepe, dik veya pes okunan bir perdedir.",
-        ));
 
         if self.view.frozen.is_some() {
-            self.scroll_bar(ui, panel, plot, &lens);
+            let behind = HOP * (self.trace.span().end as f64 - lens.end);
+            self.scroll_bar(ui, panel, plot, &lens, &format!("−{}", clock(behind)));
             self.inspect(ui, panel, &response, &lens);
         } else if let Some(key) = self.trace.keys(self.trace.span()).next_back().filter(|key| !key.is_nan()) {
             let head = pos2(curve.right(), lens.y(key));
             within.circle_filled(head, 8.0, INK.gamma_multiply(0.16));
             within.circle_filled(head, 3.5, INK);
         }
-        self.tools(ui, panel, plot);
+        let tip = panel.say(
+            "Holds the picture still. Drag the stage to scroll back, turn the wheel to zoom, double-click to start afresh.",
+            "Görüntüyü durdurur. Geri gitmek için sahneyi sürükleyin, tekerlekle yakınlaştırın, sıfırlamak için çift tıklayın.",
+        );
+        let (name, look) = match self.view.frozen {
+            Some(_) => (panel.say("Resume", "Sürdür"), Look::Lit(GOLD)),
+            None => (panel.say("Freeze", "Dondur"), Look::Quiet),
+        };
+        if self.tools(ui, panel, plot, About { name, tip }, look) {
+            self.view.frozen = self.view.frozen.is_none().then_some(self.trace.span().end as f64);
+        }
+    }
+
+    /// The lanes, their names and the histogram. The lanes in `lit` are sounding.
+    fn paint_ground(&self, ui: &Ui, panel: &Panel, parts: &Parts, lens: &Lens, lit: &[Hz]) {
+        let Parts { all, plot, names, histogram, .. } = *parts;
+        let (painter, within, tonic) = (ui.painter_at(all), parts.within(ui), panel.tuning.tonic);
+        painter.rect_filled(all, CARD_RADIUS, CARD);
+        painter.rect_filled(plot, egui::CornerRadius { ne: 0, se: 0, ..CARD_RADIUS.into() }, STAGE);
+        self.lanes.paint_grid(&within, lens, plot.x_range(), tonic);
+        self.lanes.paint(&within, lens, plot.x_range(), tonic, lit);
+        self.lanes.paint_names(&painter, panel, lens, names, lit);
+        let beside = ui.painter_at(histogram.shrink2(vec2(0.0, CARD_RADIUS)));
+        self.lanes.paint(&beside, lens, histogram.x_range(), tonic, &[]);
+        painter.vline(histogram.left(), all.y_range(), Stroke::new(1.0, theme::FIELD));
+        melody::paint_histogram(&painter, lens, &self.trace, histogram);
+        widgets::spoken(ui, histogram, "Histogram").on_hover_text(panel.say(
+            "How long the take dwelt on each pitch. A peak beside its lane is a perde sung sharp or flat.",
+            "Kayıtta her seste ne kadar durulduğu. Çizgisinden kayan bir tepe, dik veya pes okunan bir perdedir.",
+        ));
     }
 
     /// Keeps in view the notes that have no curve: the pad's, and the latest chords'.
@@ -158,7 +187,8 @@ impl Stage {
         }
     }
 
-    fn tools(&mut self, ui: &Ui, panel: &Panel, plot: Rect) {
+    /// The zoom buttons, after one other. Says whether that was pressed.
+    fn tools(&mut self, ui: &Ui, panel: &Panel, plot: Rect, first: About, look: Look) -> bool {
         // A melody lies mostly above its karar, so this corner is the emptiest.
         let tray = Rect::from_min_size(plot.left_bottom() + vec2(8.0, -34.0), vec2(TRAY_WIDTH, 26.0));
         ui.painter().rect(tray, 6.0, CARD.gamma_multiply(0.94), (1.0, theme::FIELD), egui::StrokeKind::Inside);
@@ -167,18 +197,7 @@ impl Stage {
             left += width;
             Rect::from_x_y_ranges(left - width..=left, tray.y_range().shrink(2.0))
         };
-        let tip = panel.say(
-            "Holds the picture still. Drag the stage to scroll back, turn the wheel to zoom, double-click to start afresh.",
-            "Görüntüyü durdurur. Geri gitmek için sahneyi sürükleyin, tekerlekle yakınlaştırın, sıfırlamak için çift tıklayın.",
-        );
-        let (name, look) = match self.view.frozen {
-            Some(_) => (panel.say("Resume", "Sürdür"), Look::Lit(GOLD)),
-            None => (panel.say("Freeze", "Dondur"), Look::Quiet),
-        };
-        if button(ui, next(62.0), About { name, tip }, look).clicked() {
-            self.view.frozen = self.view.frozen.is_none().then_some(self.trace.span().end as f64);
-        }
-
+        let is_pressed = button(ui, next(62.0), first, look).clicked();
         let time = format!("{} {}", panel.number(self.view.length.0, 0), panel.say("s", "sn"));
         let pitch = format!("{} {}", panel.number(f64::from(self.view.semitones) / 12.0, 1), panel.say("oct", "okt"));
         let time_tips =
@@ -198,9 +217,10 @@ impl Stage {
                 }
             }
         }
+        is_pressed
     }
 
-    fn scroll_bar(&mut self, ui: &Ui, panel: &Panel, plot: Rect, lens: &Lens) {
+    fn scroll_bar(&mut self, ui: &Ui, panel: &Panel, plot: Rect, lens: &Lens, label: &str) {
         let track =
             Rect::from_min_max(plot.left_bottom() + vec2(TRAY_WIDTH + 20.0, -29.0), plot.max - vec2(12.0, 13.0));
         let (kept, shown) = (self.trace.span(), self.view.length.0 / HOP.0);
@@ -217,8 +237,7 @@ impl Stage {
         ui.painter().rect_filled(rail, 2.0, theme::FIELD);
         let thumb = Rect::from_x_y_ranges(x(lens.end - shown).min(x(lens.end) - 8.0)..=x(lens.end), rail.y_range());
         ui.painter().rect_filled(thumb, 2.0, if response.hovered() { INK } else { FAINT });
-        let behind = format!("−{}", clock(HOP * (kept.end as f64 - lens.end)));
-        ui.painter().text(track.right_top(), Align2::RIGHT_BOTTOM, behind, theme::plain(SMALL), DIM);
+        ui.painter().text(track.right_top(), Align2::RIGHT_BOTTOM, label, theme::plain(SMALL), DIM);
     }
 
     /// Names the point of the curve under the pointer.

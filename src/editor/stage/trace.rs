@@ -5,7 +5,8 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use perde_engine::pitch::HOP;
+use perde_engine::editing::Found;
+use perde_engine::pitch::{Frame, HOP};
 
 use crate::bridge::{History, PlayedNote};
 use crate::takes::MEMORY_HOPS;
@@ -40,6 +41,19 @@ impl Default for Trace {
 }
 
 impl Trace {
+    /// A whole take, on its own clock.
+    pub fn of_take(found: &Found) -> Self {
+        let key =
+            |frame: &Frame| frame.pitch.filter(|_| !found.has_chords).map_or(f32::NAN, |pitch| pitch.midi_key() as f32);
+        let keys: Vec<f32> = found.frames.iter().map(key).collect();
+        let mut trace = Self { end: keys.len() as u64, ..Self::default() };
+        keys.iter().filter(|key| !key.is_nan()).for_each(|&key| trace.count(key, 1.0));
+        for note in found.notes.iter().filter(|_| found.has_chords) {
+            trace.count(note.sung.midi_key() as f32, (note.span.length().0 / HOP.0) as f32);
+        }
+        Self { keys: keys.into(), ..trace }
+    }
+
     /// Reads what is new. In `chords` the single pitch means nothing, and the notes are counted in its place.
     pub fn catch_up(&mut self, history: &History, take_start: u64, chords: bool) {
         let notes = history.notes();
@@ -59,7 +73,7 @@ impl Trace {
                     self.counted_from = time;
                 }
                 let centres = sounding.iter().filter(|_| chords).map(|note| note.centre.midi_key() as f32);
-                key.into_iter().chain(centres).for_each(|key| self.count(key));
+                key.into_iter().chain(centres).for_each(|key| self.count(key, 1.0));
             } else {
                 self.pause += 1;
             }
@@ -82,9 +96,9 @@ impl Trace {
         self.end += 1;
     }
 
-    fn count(&mut self, key: f32) {
+    fn count(&mut self, key: f32, hops: f32) {
         if let Some(bin) = self.histogram.get_mut((key * BINS_PER_KEY).round() as usize) {
-            *bin += 1.0;
+            *bin += hops;
         }
     }
 

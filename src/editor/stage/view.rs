@@ -67,6 +67,12 @@ impl View {
         self.frozen = Some(time.max(start + self.length.0 / HOP.0).min(end));
     }
 
+    /// Shows these keys, with room to move them.
+    pub fn fit(&mut self, low: f32, high: f32) {
+        self.semitones = ((high - low) / (1.0 - 3.0 * MARGIN)).clamp(12.0, *SEMITONES.end());
+        self.centre = [(low + high) / 2.0; 3];
+    }
+
     pub fn pan(&mut self, semitones: f32) {
         self.centre = [(self.centre[2] + semitones).clamp(*CENTRES.start(), *CENTRES.end()); 3];
     }
@@ -155,6 +161,15 @@ impl Lens {
 
     pub fn time(&self, x: f32) -> u64 {
         (self.end + f64::from((x - self.rect.right()) / self.hop)) as u64
+    }
+
+    /// For a take, whose clock never stops.
+    pub fn x_of(&self, time: Seconds) -> f32 {
+        self.rect.right() + (time.0 / HOP.0 - self.end) as f32 * self.hop
+    }
+
+    pub fn seconds(&self, x: f32) -> Seconds {
+        HOP * (self.end + f64::from((x - self.rect.right()) / self.hop))
     }
 
     pub fn key(&self, y: f32) -> f32 {

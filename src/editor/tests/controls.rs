@@ -165,10 +165,12 @@ fn set_gate_shuts_out_what_it_hears_in_two_seconds_and_lets_the_singer_in() {
 #[test]
 fn test_synth_asks_the_audio_thread_and_says_what_to_listen_for() {
     let mut desk = Desk::new();
+    desk.hear(&silence(0.1));
     desk.click("MIDI");
     desk.click("Test synth");
     desk.wait_for("the same pitch twice");
-    assert!(desk.params().synth_test_trigger.take());
+    desk.hear(&silence(2.5));
+    assert_eq!(desk.plugin.keys(), [69, 71]);
 }
 
 #[test]

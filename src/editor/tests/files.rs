@@ -5,7 +5,7 @@ use crate::editor::dialogs::Dialogs;
 use crate::osc::GridName;
 
 impl Desk {
-    fn answer_dialogs_with(&mut self, path: PathBuf) {
+    pub fn answer_dialogs_with(&mut self, path: PathBuf) {
         self.window.state_mut().app.dialogs = Dialogs::answered_by(Arc::new(move |_, _| Some(path.clone())));
     }
 }

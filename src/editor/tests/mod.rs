@@ -4,6 +4,7 @@ mod controls;
 mod files;
 mod readout;
 mod rig;
+mod takes;
 mod window;
 
 use std::f64::consts::TAU;
@@ -54,6 +55,13 @@ impl Plugin {
             });
             self.clock += block.len();
         }
+    }
+
+    fn keys(&self) -> Vec<u8> {
+        self.midi
+            .iter()
+            .filter_map(|sent| if let Message::NoteOn { key, .. } = sent.1 { Some(key) } else { None })
+            .collect()
     }
 
     fn open(&self) -> Harness<'static, Rig> {

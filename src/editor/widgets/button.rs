@@ -59,6 +59,13 @@ pub fn segments<const N: usize>(ui: &Ui, rect: Rect, names: [&str; N], chosen: u
     })
 }
 
+/// Two segments for what is no parameter. Gives the one that was clicked: whether it is the second.
+pub fn either(ui: &Ui, rect: Rect, names: [&str; 2], tips: [&str; 2], is_second: bool) -> Option<bool> {
+    let [first, second] = segments(ui, rect, names, usize::from(is_second));
+    let clicks = [(first, tips[0]), (second, tips[1])].map(|(response, tip)| response.on_hover_text(tip).clicked());
+    clicks.contains(&true).then_some(clicks[1])
+}
+
 /// A button that is listening, with a rail that fills as `progress` goes from 0 to 1.
 pub fn busy_button(ui: &Ui, rect: Rect, about: About, progress: f32) -> Response {
     let response = button(ui, rect, about, Look::Lit(theme::GOLD));

@@ -5,7 +5,7 @@ mod choice;
 mod continuous;
 mod layout;
 
-pub use button::{Look, busy_button, button, segments, switch, toggle};
+pub use button::{Look, busy_button, button, either, segments, switch, toggle};
 pub use choice::{choice, menu_button, segmented_choice};
 pub use continuous::{bar, gate_meter, knob, number, tonic};
 use egui::{Align2, Color32, Rect, Response, Sense, Ui};

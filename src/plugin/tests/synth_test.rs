@@ -19,8 +19,9 @@ fn the_test_is_one_pitch_on_two_keys_whatever_the_settings_and_shuts_out_the_sin
     for (prepare, range, second_key) in cases {
         let mut stand = Stand::new();
         prepare(&stand);
+        stand.play(&rest(0.01));
         stand.bridge.test_synth();
-        stand.play(&[tone(300.0, 2.0), rest(0.5)].concat());
+        stand.play(&[tone(300.0, 2.0), rest(0.15)].concat());
         let (mut bend, mut notes, mut ends) = (0.0, Vec::new(), 0);
         for message in &stand.sent {
             match *message {

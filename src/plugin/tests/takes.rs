@@ -1,15 +1,17 @@
 use midly::{MetaMessage, MidiMessage, Smf, Timing, TrackEventKind};
+use nice_plug::prelude::{Params, PluginState};
+use perde_engine::editing::NoteValue;
 use perde_tuning::Seconds;
 
 use super::*;
-use crate::takes::TakeId;
+use crate::takes::{Bar, TakeId};
 
 #[derive(Debug)]
 struct Saved {
     /// By the file's own tempos.
     seconds: f64,
     beats: f64,
-    /// When it starts, with MPE's bend range.
+    /// When it starts, with the usual bend range of the file's kind.
     hz: f64,
 }
 
@@ -31,7 +33,9 @@ fn save(stand: &Stand, take: TakeId) -> Vec<Saved> {
         match event.kind {
             TrackEventKind::Meta(MetaMessage::Tempo(micros)) => beat_length = f64::from(micros.as_int()) / 1e6,
             TrackEventKind::Midi { channel, message } => match (message, &mut bends[usize::from(channel.as_int())]) {
-                (MidiMessage::PitchBend { bend }, semitones) => *semitones = 48.0 * bend.as_f64(),
+                (MidiMessage::PitchBend { bend }, semitones) => {
+                    *semitones = if channel == 0 { 2.0 } else { 48.0 } * bend.as_f64()
+                }
                 (MidiMessage::NoteOn { key, .. }, semitones) => {
                     notes.push(Saved { seconds, beats, hz: Hz::from_midi_key(f64::from(key.as_int()) + *semitones).0 });
                 }
@@ -55,7 +59,11 @@ fn song(start: f64, beats_at: fn(f64) -> f64) -> impl Fn(f64) -> Option<Position
     move |elapsed| {
         let time = start + elapsed;
         let tempo = 60.0 * (beats_at(time + 1e-6) - beats_at(time)) / 1e-6;
-        Some(Position { time: Some(Seconds(time)), beats_and_tempo: Some((beats_at(time), tempo)) })
+        Some(Position {
+            time: Some(Seconds(time)),
+            beats_and_tempo: Some((beats_at(time), tempo)),
+            bar: Bar::default(),
+        })
     }
 }
 
@@ -219,4 +227,46 @@ fn removing_the_plugin_finishes_a_save_first() {
     stand.bridge.request(Job::SaveTake(takes(&stand)[0], folder.path().join("take.mid")));
     drop(stand);
     assert!(folder.path().join("take.mid").exists());
+}
+
+#[test]
+fn eight_quavers_at_96_played_off_the_beat_land_on_it_with_their_commas() {
+    let (mut stand, mut played) = (Stand::new(), rest(4.0));
+    let commas = [0.0, 5.0, 17.0, 22.0, 31.0, 39.0, 44.0, 53.0];
+    for (index, late) in [0.045, -0.045, 0.02, -0.03, 0.045, 0.0, -0.045, 0.03].into_iter().enumerate() {
+        let note = tone(above(220.0, commas[index]), 0.2);
+        played[rest(0.625 + 0.3125 * index as f64 + late).len()..][..note.len()].copy_from_slice(&note);
+    }
+    stand.play_at(&played, song(5.0, |time| 1.6 * time));
+    for (from_first_bar, strength_percent, first_beat) in [(false, 100, 9.0), (true, 100, 1.0)] {
+        let bounce = crate::takes::Bounce {
+            quantise: NoteValue::Eighth,
+            from_first_bar,
+            strength_percent,
+            ..Default::default()
+        };
+        stand.bridge.params.stored.change(|stored| stored.bounce = bounce);
+        let notes = save(&stand, takes(&stand)[0]);
+        assert_eq!(notes.len(), 8);
+        for (index, note) in notes.iter().enumerate() {
+            assert!((note.beats - first_beat - 0.5 * index as f64).abs() < 0.002, "{note:?}");
+            assert!(cents(note.hz, above(220.0, commas[index])).abs() < 0.1, "{note:?}");
+        }
+    }
+    stand.bridge.params.stored.change(|stored| stored.bounce.strength_percent = 50);
+    let first = &save(&stand, takes(&stand)[0])[0];
+    assert!((first.seconds - 0.625 - 0.045 / 2.0).abs() < 0.006, "{first:?}");
+}
+
+#[test]
+fn the_sample_of_a_project_with_a_corrected_take_opens_with_its_notes() {
+    let stand = Stand::new();
+    let state: PluginState = serde_json::from_str(include_str!("../../../tests/samples/state-2-take.json")).unwrap();
+    stand.bridge.params.deserialize_fields(&state.fields);
+    assert_eq!(stand.bridge.take_notice(), None);
+    // It was sung on 0, 22 and 31 commas, and the second was then raised by one.
+    let notes = save(&stand, TakeId(1));
+    let commas: Vec<f64> = notes.iter().map(|note| (cents(note.hz, 220.0) * 53.0 / 1200.0).round()).collect();
+    assert_eq!(commas, [0.0, 23.0, 31.0]);
+    assert_eq!(stand.bridge.params.serialize_fields()["takes"], state.fields["takes"]);
 }

@@ -50,5 +50,6 @@ pub fn live_bytes() -> isize {
 
 /// The threads and the open files and sockets, on a system that lists them.
 pub fn resources() -> [Option<usize>; 2] {
-    ["/proc/self/task", "/proc/self/fd"].map(|folder| std::fs::read_dir(folder).ok().map(Iterator::count))
+    ["/proc/self/task", "/proc/self/fd"]
+        .map(|folder| std::fs::read_dir(folder).ok().filter(|_| cfg!(target_os = "linux")).map(Iterator::count))
 }

@@ -2,6 +2,7 @@
 
 use perde_tuning::{Decibels, Hz, Seconds};
 
+use super::sieve::Needs;
 use crate::pitch::{Frame, Source};
 
 /// One voice of a [`Chord`]. It is packed small, since a take keeps every chord.
@@ -15,11 +16,13 @@ pub struct Tone {
     brightness: u8,
     /// Whether a new note begins here.
     pub struck: bool,
+    pub(super) needs: Needs,
 }
 
 impl Tone {
     /// A fifth of a cent, in semitones.
     const KEY_STEP: f32 = 1.0 / 500.0;
+    pub(super) const BYTES: usize = 9;
 
     pub(super) fn new(key: f32, centre_key: f32, level: Decibels, brightness: f32, struck: bool) -> Self {
         let [pitch, centre] = [key, centre_key].map(|key| (key / Self::KEY_STEP).round() as u16);
@@ -29,7 +32,24 @@ impl Tone {
             quietness: (-2.0 * level.0).round() as u8,
             brightness: (255.0 * brightness) as u8,
             struck,
+            needs: Needs::NONE,
         }
+    }
+
+    pub(super) fn with_stroke(self, struck: bool) -> Self {
+        Self { struck, ..self }
+    }
+
+    pub(super) fn to_bytes(self) -> [u8; Self::BYTES] {
+        let ([a, b], [c, d]) = (self.pitch.to_le_bytes(), self.centre.to_le_bytes());
+        [a, b, c, d, self.quietness, self.brightness, self.struck.into(), self.needs.to_sound, self.needs.to_strike]
+    }
+
+    pub(super) fn from_bytes(
+        [a, b, c, d, quietness, brightness, struck, to_sound, to_strike]: [u8; Self::BYTES],
+    ) -> Self {
+        let (pitch, centre) = (u16::from_le_bytes([a, b]), u16::from_le_bytes([c, d]));
+        Self { pitch, centre, quietness, brightness, struck: struck != 0, needs: Needs { to_sound, to_strike } }
     }
 
     /// The pitch at this instant.

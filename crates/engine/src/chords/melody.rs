@@ -3,6 +3,7 @@
 use super::chord::Chord;
 use super::network::{Head, KeyActivations};
 use super::note::{Note, Past, PastFrame};
+use super::sieve::{Needs, caution};
 use super::spectrum::{KEYS, LOWEST_KEY, Row, hz_key, key_hz};
 use crate::Settings;
 use crate::pitch::{LOUDEST_HUM, MAINS_HZ};
@@ -100,11 +101,14 @@ impl MelodyTracker {
         let now = self.recent[usize::from(self.head == Head::Live)];
         let past = Past { frames: past, lag: Self::lag(self.head) };
         self.since_stroke = self.since_stroke.saturating_add(1);
-        self.note.iter_mut().for_each(|note| note.follow(&now, HOLD_CHANCE));
-        let caution = 1.7 - 1.4 * settings.sensitivity;
-        let stroke = match self.head {
-            Head::Live => self.rising(&now, LIVE_STROKE * caution),
-            Head::Delayed => self.peaking(&now, STROKE * caution),
+        if let Some(note) = &mut self.note {
+            note.follow(&now, HOLD_CHANCE);
+            note.confirm(SLUR_CHANCE, SLUR_FRAMES);
+        }
+        let caution = caution(settings.sensitivity);
+        let (stroke, strength) = match self.head {
+            Head::Live => (self.rising(&now, LIVE_STROKE * caution), self.strokes[2].strength / LIVE_STROKE),
+            Head::Delayed => (self.peaking(&now, STROKE * caution), self.strokes[1].strength / STROKE),
         };
         self.frames = self.frames.saturating_add(1);
         let is_first = (self.frames as f32) < past.lag + FIRST_FRAMES;
@@ -113,11 +117,11 @@ impl MelodyTracker {
         if let Some((key, _)) = stroke {
             let is_tremolo = Chord::HOP * f64::from(self.since_stroke) < settings.tremolo_gap();
             if !(is_tremolo && self.is_at(key)) {
-                self.start(key);
+                self.start(key, Needs::of_stroke(strength));
             }
             self.since_stroke = 0;
         } else if let Some(key) = slur.filter(|_| past.opens(settings.gate)) {
-            self.start(key);
+            self.start(key, Needs::NONE);
         } else if let Some(ended) = self.note.take_if(|note| note.fading >= FADING_FRAMES || past.closes(settings.gate))
         {
             self.before = Some(ended.centre);
@@ -135,8 +139,9 @@ impl MelodyTracker {
         self.note.is_some_and(|note| note.is_at(key))
     }
 
-    fn start(&mut self, key: f32) {
-        let last = self.note.replace(Note::new(key));
+    fn start(&mut self, key: f32, needs: Needs) {
+        let sounding = self.note.filter(|note| note.is_at(key));
+        let last = self.note.replace(Note::struck(key, needs.upon(sounding.map(|note| note.needs))));
         self.before = last.filter(|last| !last.is_at(key)).map(|last| last.centre).or(self.before);
         self.slurred_for = 0;
     }

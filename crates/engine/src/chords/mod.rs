@@ -19,6 +19,7 @@ mod paper;
 mod partials;
 mod recording;
 mod sample;
+mod sieve;
 mod sparse;
 mod spectrum;
 mod svd;
@@ -36,3 +37,6 @@ pub(crate) use recording::{ChordRecorder, TimedChords};
 pub use sample::{NoteSample, Unusable};
 pub use spectrum::{HOP as HOP_SAMPLES, WINDOWS};
 pub(crate) use tracker::ChordTracker;
+
+/// The sensitivity at which chords and strings are heard for a take, so that any lower one can be chosen afterwards.
+pub const KEENEST: f32 = 1.0;

@@ -5,10 +5,11 @@ use perde_tuning::Decibels;
 use super::chord::Tone;
 use super::network::KeyActivations;
 use super::partials::Peaks;
+use super::sieve::Needs;
 use super::spectrum::{KEYS, LOWEST_KEY, hz_key, key_hz};
 
 /// Pitches within this many semitones are one note. Wider joins a step of four commas; narrower splits a vibrato.
-const SAME_NOTE: f32 = 0.62;
+pub const SAME_NOTE: f32 = 0.62;
 /// A reading farther than this many semitones from the network's guess is of another note's partials.
 const READING_REACH: f32 = 0.5;
 /// A note that stays this far to one side of its centre has been retuned: a new note. Less splits a note at a beat.
@@ -78,6 +79,9 @@ pub struct Note {
     pub age: u32,
     /// Frames spent above its centre, or if negative below.
     astray: i32,
+    pub needs: Needs,
+    /// Frames for which it has sounded so clearly that it would have started with no stroke.
+    clear: u32,
 }
 
 impl Note {
@@ -94,11 +98,27 @@ impl Note {
             fading: 0,
             age: 0,
             astray: 0,
+            needs: Needs::NONE,
+            clear: 0,
+        }
+    }
+
+    pub fn struck(key: f32, needs: Needs) -> Self {
+        Self { needs, ..Self::new(key) }
+    }
+
+    /// Once its chance has been over `needed` for so many `frames`, it is heard at any sensitivity.
+    pub fn confirm(&mut self, needed: f32, frames: u32) {
+        self.clear = if self.chance > needed { self.clear.saturating_add(1) } else { 0 };
+        if self.clear >= frames {
+            self.needs.to_sound = 0;
         }
     }
 
     pub fn tone(self) -> Tone {
-        Tone::new(self.key, self.centre, self.level, self.brightness, self.age == 0)
+        let mut tone = Tone::new(self.key, self.centre, self.level, self.brightness, self.age == 0);
+        tone.needs = self.needs;
+        tone
     }
 
     pub fn is_at(&self, key: f32) -> bool {

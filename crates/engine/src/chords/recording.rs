@@ -2,11 +2,16 @@
 
 use perde_tuning::{Hz, Seconds};
 
+use super::chord::Tone;
 use super::paper::PaperTracker;
+use super::sieve::Sieve;
 use super::{Chord, ChordModel, ChordTracker};
 use crate::notes::{Foresight, TimedEvent, Voicer};
-use crate::pitch::{Frame, HOP, Source};
+use crate::pitch::{Frame, HOP};
 use crate::{Lookahead, Settings};
+
+/// The unit of a packed time.
+const TICK: Seconds = Seconds(1e-4);
 
 enum Method<'a> {
     Streaming(ChordTracker),
@@ -100,15 +105,57 @@ impl TimedChords {
         Self { chords, end, foresees: true }
     }
 
+    pub fn is_melody(&self) -> bool {
+        self.chords.first().is_some_and(|(_, first)| first.is_melody)
+    }
+
+    fn sifted(&self, settings: &Settings) -> impl Iterator<Item = (Seconds, Chord)> {
+        let mut sieve = Sieve::default();
+        self.chords.iter().map(move |(time, chord)| (*time, sieve.pass(chord, settings)))
+    }
+
+    /// `docs/stored-formats.md` has the layout.
+    pub fn pack(&self, bytes: &mut Vec<u8>) {
+        let ticks = |time: Seconds| ((time.0 / TICK.0).round() as u32).to_le_bytes();
+        bytes.push(self.is_melody().into());
+        bytes.extend(ticks(self.end));
+        for (time, chord) in &self.chords {
+            let voices: u16 = (0..).zip(chord.tones).map(|(voice, tone)| u16::from(tone.is_some()) << voice).sum();
+            bytes.extend(ticks(*time).into_iter().chain(voices.to_le_bytes()));
+            bytes.extend(chord.tones.into_iter().flatten().flat_map(Tone::to_bytes));
+        }
+    }
+
+    /// `None` if they are damaged, or go on for longer than `longest`.
+    pub fn unpack(mut bytes: &[u8], longest: Seconds) -> Option<Self> {
+        fn next<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
+            bytes.split_off(..N)?.try_into().ok()
+        }
+        let time = |bytes: &mut &[u8]| {
+            Some(TICK * f64::from(u32::from_le_bytes(next(bytes)?))).filter(|time| *time <= longest)
+        };
+        let ([is_melody], end, mut chords) = (next(&mut bytes)?, time(&mut bytes)?, Vec::new());
+        while !bytes.is_empty() {
+            (Chord::HOP * (chords.len() as f64) < longest).then_some(())?;
+            let (time, voices) = (time(&mut bytes)?, u16::from_le_bytes(next(&mut bytes)?));
+            let mut chord = Chord { is_melody: is_melody != 0, ..Chord::SILENT };
+            for (_, tone) in (0..).zip(&mut chord.tones).filter(|(voice, _)| voices >> voice & 1 != 0) {
+                *tone = Some(Tone::from_bytes(next(&mut bytes)?));
+            }
+            chords.push((time, chord));
+        }
+        Some(Self { chords, end, foresees: true })
+    }
+
     /// If these are a melody, gives its pitches to frames that stand a [`HOP`] apart from time 0.
-    pub fn lend_pitches(&self, frames: &mut [Frame], source: Source) {
-        let mut chords = self.chords.iter().peekable();
-        let mut chord = Chord { is_melody: chords.peek().is_some_and(|(_, first)| first.is_melody), ..Chord::SILENT };
+    pub fn lend_pitches(&self, frames: &mut [Frame], settings: &Settings) {
+        let mut chords = self.sifted(settings).peekable();
+        let mut chord = Chord { is_melody: self.is_melody(), ..Chord::SILENT };
         for (frame, hop) in frames.iter_mut().zip(0_u32..) {
             while let Some((_, next)) = chords.next_if(|(time, _)| *time <= HOP * f64::from(hop)) {
-                chord = *next;
+                chord = next;
             }
-            chord.lend_pitch(frame, source);
+            chord.lend_pitch(frame, settings.source);
         }
     }
 
@@ -116,7 +163,7 @@ impl TimedChords {
     pub fn events(&self, settings: &Settings) -> Vec<TimedEvent> {
         let (mut voicer, mut events, mut time) = (Voicer::default(), Vec::new(), Seconds(0.0));
         let mut foresight: Foresight = [None; _];
-        let chords = &self.chords[..self.chords.iter().take_while(|(time, _)| *time < self.end).count()];
+        let chords: Vec<_> = self.sifted(settings).take_while(|(time, _)| *time < self.end).collect();
         for (index, (sounded, chord)) in chords.iter().enumerate() {
             for (voice, tone) in chord.tones.iter().enumerate().filter(|_| self.foresees) {
                 let later =

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use perde_dsp::Resampler;
 use perde_tuning::{Decibels, Hz, Seconds};
 
+use super::KEENEST;
 use super::chord::Chord;
 use super::dictionary::Dictionary;
 use super::features::Extractor;
@@ -30,8 +31,8 @@ const OFFSET_MEMORY: f32 = 0.997;
 pub struct Chords {
     /// The best that the lookahead allows.
     pub prompt: Chord,
-    /// The best there is, about an earlier instant.
-    pub delayed: Chord,
+    /// For a take: the best there is, about an earlier instant, and at the [`KEENEST`] sensitivity.
+    pub keen: Option<Chord>,
 }
 
 /// What makes notes of one of the network's heads.
@@ -68,9 +69,8 @@ struct Analysis {
     networks: [ChordNetwork; 2],
     /// Newest first.
     past: [PastFrame; PAST_FRAMES],
-    /// None when the lookahead is long enough to wait for `delayed`.
-    prompt: Option<Follower>,
-    delayed: Follower,
+    prompt: Follower,
+    keen: Option<Follower>,
 }
 
 impl ChordTracker {
@@ -89,18 +89,25 @@ impl ChordTracker {
             extractor: Extractor::new(),
             networks: [FOR_CHORDS, FOR_STRINGS].map(ChordNetwork::new),
             past: [PastFrame::SILENT; PAST_FRAMES],
-            prompt: Some(Follower::new(Head::Live)),
-            delayed: Follower::new(Head::Delayed),
+            prompt: Follower::new(Head::Live),
+            keen: None,
         };
         Self { resampler: Resampler::full_band(rate.0.round() as u32, RATE), analysis: Box::new(analysis) }
+    }
+
+    /// From now on it gives the keen chords too.
+    pub fn for_takes(mut self) -> Self {
+        self.analysis.keen = Some(Follower::new(Head::Delayed));
+        self
     }
 
     /// Forgets the past, and from now on lets the prompt chords lag by up to `lookahead`.
     pub fn reset(&mut self, lookahead: Seconds, hearing: Hearing) {
         let can_wait = Chord::HOP * f64::from(VoiceTracker::lag(Head::Delayed) + 0.5) <= lookahead;
         let analysis = &mut *self.analysis;
-        analysis.prompt = (!can_wait).then(|| Follower::new(Head::Live));
-        (analysis.delayed, analysis.is_melody) = (Follower::new(Head::Delayed), hearing == Hearing::Strings);
+        analysis.prompt = Follower::new(if can_wait { Head::Delayed } else { Head::Live });
+        analysis.keen.iter_mut().for_each(|keen| *keen = Follower::new(Head::Delayed));
+        analysis.is_melody = hearing == Hearing::Strings;
         analysis.window.fill(0.0);
         (analysis.filled, analysis.offset, analysis.quiet_frames) = (0, 0.0, 0);
         analysis.extractor.reset();
@@ -149,10 +156,7 @@ impl Analysis {
                 is_melody: self.is_melody,
                 ..Chord::SILENT
             };
-            return Chords {
-                prompt: silent(self.prompt.as_ref().unwrap_or(&self.delayed)),
-                delayed: silent(&self.delayed),
-            };
+            return Chords { prompt: silent(&self.prompt), keen: self.keen.as_ref().map(silent) };
         }
 
         let dictionary = if self.is_melody { &self.built_in } else { &self.dictionary };
@@ -161,15 +165,14 @@ impl Analysis {
         self.past.rotate_right(1);
         self.past[0].long.find(self.extractor.power(0));
         self.past[0].level = Decibels(level_of(&self.window).0.max(level_of(&self.window[WINDOWS[0] - 2 * HOP..]).0));
-        if self.prompt.is_some() {
+        if self.prompt.head == Head::Live {
             self.past[0].middle.find(self.extractor.power(1));
         }
-        let mut step = |Follower { head, voices, melody }: &mut Follower| match self.is_melody {
+        let mut step = |Follower { head, voices, melody }: &mut Follower, settings: &Settings| match self.is_melody {
             true => melody.step(network.activations(*head), &self.past, settings),
             false => voices.step(network.activations(*head), &self.past, settings),
         };
-        let delayed = step(&mut self.delayed);
-        let prompt = self.prompt.as_mut().map_or(delayed, step);
-        Chords { prompt, delayed }
+        let keen = self.keen.as_mut().map(|keen| step(keen, &Settings { sensitivity: KEENEST, ..*settings }));
+        Chords { prompt: step(&mut self.prompt, settings), keen }
     }
 }

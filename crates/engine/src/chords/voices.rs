@@ -3,7 +3,8 @@
 use super::chord::Chord;
 use super::network::{Head, KeyActivations};
 use super::note::{Note, Past, PastFrame};
-use super::spectrum::{KEYS, Row, key_hz};
+use super::sieve::{Needs, caution};
+use super::spectrum::{KEYS, LOWEST_KEY, Row, key_hz};
 use crate::Settings;
 
 /// The chance of an onset that starts a note, at middle sensitivity. Lower adds ghosts of partials; higher loses soft notes.
@@ -77,7 +78,7 @@ impl VoiceTracker {
         let mut lateness = 0.0;
         if past.opens(settings.gate) {
             let usual = if self.head == Head::Live { LIVE_ONSET_CHANCE } else { ONSET_CHANCE };
-            lateness = self.strike(&now, usual * (1.7 - 1.4 * settings.sensitivity));
+            lateness = self.strike(&now, usual, caution(settings.sensitivity));
             self.swell(&now);
         } else if past.closes(settings.gate) {
             self.notes.fill(None);
@@ -97,20 +98,23 @@ impl VoiceTracker {
         for slot in &mut self.notes {
             let Some(note) = slot else { continue };
             note.follow(now, hold);
+            note.confirm(swell_chance(now, ((note.centre - LOWEST_KEY).round() as usize).min(KEYS - 1)), SWELL_FRAMES);
             if note.fading >= FADING_FRAMES && note.age >= SHORTEST_FRAMES {
                 *slot = None;
             } else if note.is_retuned() {
-                *note = Note::new(note.key);
+                *note = Note::struck(note.key, Needs { to_strike: 0, ..note.needs });
             }
         }
     }
 
-    /// Starts the notes whose onsets pass `threshold`, surest first. Says how much later than this frame they lie, in frames.
-    fn strike(&mut self, now: &KeyActivations, threshold: f32) -> f32 {
+    /// Starts the notes whose onsets pass `usual` times `caution`, surest first. Says how much later than this frame they lie,
+    /// in frames.
+    fn strike(&mut self, now: &KeyActivations, usual: f32, caution: f32) -> f32 {
         let (mut struck, mut count) = ([(0, 0.0); KEYS], 0);
+        let doubt = |index| OVERTONE_DOUBT * strongest_below(&now.onset, index);
         for index in 0..KEYS {
             let [before, chance, after] = [self.recent[0].onset[index], now.onset[index], self.recent[2].onset[index]];
-            let threshold = threshold + OVERTONE_DOUBT * strongest_below(&now.onset, index);
+            let threshold = usual * caution + doubt(index);
             let lateness = if self.head == Head::Live {
                 let crest = &mut self.crests[index];
                 let sure = chance > SURE_CHANCE || self.recent[1].onset[index] > HINT_SHARE * threshold;
@@ -128,7 +132,9 @@ impl VoiceTracker {
         }
         let struck = &mut struck[..count];
         struck.sort_unstable_by(|a, b| now.onset[b.0].total_cmp(&now.onset[a.0]));
-        struck.iter().for_each(|&(index, _)| self.start(now.key_at(index)));
+        for &(index, _) in &*struck {
+            self.start(now.key_at(index), Needs::of_stroke((now.onset[index] - doubt(index)) / usual));
+        }
         struck.iter().map(|&(_, lateness)| lateness).sum::<f32>() / count.max(1) as f32
     }
 
@@ -137,14 +143,14 @@ impl VoiceTracker {
         for index in 0..KEYS {
             let key = now.key_at(index);
             let chance = now.sounding[index];
-            let needed = SWELL_CHANCE + (1.0 - SWELL_CHANCE) * SWELL_DOUBT * strongest_below(&now.sounding, index);
+            let needed = swell_chance(now, index);
             self.swelling[index] = match self.swelling[index] {
                 _ if chance < SPENT_CHANCE => Some(0),
                 _ if self.slot_at(key).is_some() => None,
                 frames => frames.map(|frames| if chance > needed { frames.saturating_add(1) } else { 0 }),
             };
             if self.swelling[index] >= Some(SWELL_FRAMES) && self.notes.iter().any(Option::is_none) {
-                self.start(key);
+                self.start(key, Needs::NONE);
             }
         }
     }
@@ -168,13 +174,14 @@ impl VoiceTracker {
     }
 
     /// Strikes the note at `key` again, or takes a free voice, or else the one least likely still to sound.
-    fn start(&mut self, key: f32) {
+    fn start(&mut self, key: f32, needs: Needs) {
         let settled = |slot: &usize| self.notes[*slot].is_none_or(|note| note.age >= SHORTEST_FRAMES);
         let chance = |slot: usize| self.notes[slot].map_or(-1.0, |note| note.chance);
         let in_turn = (0..Chord::VOICES).map(|step| (self.next_slot + step) % Chord::VOICES);
         let spare = || in_turn.filter(settled).min_by(|&a, &b| chance(a).total_cmp(&chance(b)));
         if let Some(slot) = self.slot_at(key).or_else(spare).filter(settled) {
-            self.notes[slot] = Some(Note::new(key));
+            let sounding = self.notes[slot].filter(|note| note.is_at(key));
+            self.notes[slot] = Some(Note::struck(key, needs.upon(sounding.map(|note| note.needs))));
             self.next_slot = slot + 1;
         }
     }
@@ -189,6 +196,11 @@ impl VoiceTracker {
     }
 }
 
+/// The chance of sounding above which the key at `index` needs no attack.
+fn swell_chance(now: &KeyActivations, index: usize) -> f32 {
+    SWELL_CHANCE + (1.0 - SWELL_CHANCE) * SWELL_DOUBT * strongest_below(&now.sounding, index)
+}
+
 /// The highest of the `chances` among the keys that the one at `index` is an overtone of.
 fn strongest_below(chances: &Row, index: usize) -> f32 {
     OVERTONES.iter().filter_map(|&step| index.checked_sub(step)).map(|below| chances[below]).fold(0.0, f32::max)
@@ -200,7 +212,6 @@ mod tests {
 
     use super::*;
     use crate::chords::note::WINDOW_FRAMES;
-    use crate::chords::spectrum::LOWEST_KEY;
 
     /// For so many frames, each key's chances of an onset and of sounding.
     type Stretch<'a> = (usize, &'a [(usize, f32, f32)]);

@@ -22,6 +22,9 @@ pub struct Performance {
     pub frames: Vec<Frame>,
     /// In order of time. Every note that starts, ends.
     pub events: Vec<TimedEvent>,
+    /// The voice and the onset of each note that a person has corrected, which a score must leave as it is.
+    #[doc(hidden)]
+    pub corrected: Vec<(Voice, Seconds)>,
 }
 
 /// A note without its ornaments.
@@ -53,6 +56,10 @@ impl Note {
 }
 
 impl Performance {
+    pub(crate) fn new(frames: Vec<Frame>, events: Vec<TimedEvent>) -> Self {
+        Self { frames, events, corrected: Vec::new() }
+    }
+
     /// The plain notes, in order of onset.
     pub fn notes(&self) -> Vec<Note> {
         let mut notes: Vec<Note> = Vec::new();

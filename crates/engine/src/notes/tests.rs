@@ -75,7 +75,7 @@ fn events(frames: &[Frame], sight: Sight, settings: &Settings) -> Vec<TimedEvent
 
 /// Each note's first hop, the hop after its last, and its commas.
 fn notes(stretches: &[Stretch], sight: Sight, settings: &Settings) -> Vec<[i32; 3]> {
-    let performance = Performance { events: events(&frames(stretches), sight, settings), frames: Vec::new() };
+    let performance = Performance::new(Vec::new(), events(&frames(stretches), sight, settings));
     let row = |note: &super::Note| [note.onset.0 / HOP.0, note.offset.0 / HOP.0, settings.tuning.commas(note.centre).0];
     performance.notes().iter().map(|note| row(note).map(|number| number.round() as i32)).collect()
 }

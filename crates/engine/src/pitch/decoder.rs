@@ -90,6 +90,16 @@ impl Decoder {
 
     /// Gives a frame for each waiting hop, and gives up the oldest `count` of them. The later frames are provisional.
     pub fn decode(&mut self, count: usize, settings: &Settings) -> &[Frame] {
+        self.estimate(count);
+        let count = count.min(self.frames.len());
+        let (due, later) = self.frames.split_at_mut(count);
+        self.voiced = apply_voicing(due, self.voiced, settings);
+        apply_voicing(later, self.voiced, settings);
+        &self.frames
+    }
+
+    /// As [`decode`](Self::decode), but every hop that is not digital silence has a pitch, until [`apply_voicing`].
+    pub fn estimate(&mut self, count: usize) -> &[Frame] {
         let mut candidate = self.waiting.last().map_or(0, |newest| newest.observation.best);
         for (Waiting { observation, .. }, pitch) in self.waiting.iter().zip(&mut self.path[PAST_TAPS..]).rev() {
             *pitch = observation.pitches[usize::from(candidate)].cents();
@@ -111,13 +121,6 @@ impl Decoder {
             let estimates = Estimates(frames.ahead(frame, &steps, &mut memory[0]));
             let note = past.estimate(&notes.ahead(note, &[], &mut memory[1]), estimates.arrived());
             self.frames[hop] = describe(observation, &estimates, taps, note);
-        }
-        let mut voiced = self.voiced;
-        for (hop, frame) in self.frames.iter_mut().enumerate() {
-            voiced = decide_voicing(frame, voiced, AHEAD_VOICING, settings);
-            if hop < count {
-                self.voiced = voiced;
-            }
         }
         let count = count.min(self.waiting.len());
         self.waiting.drain(..count);
@@ -151,6 +154,11 @@ fn weigh(estimates: &Estimates, taps: &[f32]) -> Hz {
         corrected += CORRECTION_SCALE * (correction[tap] - mean_correction) * away;
     }
     Pitch::hz(taps[anchor] + weighted / total + corrected.clamp(-TAP_REACH, TAP_REACH))
+}
+
+/// Takes the pitch from those of a run of estimates that are not voiced, and says whether the last is.
+pub fn apply_voicing(frames: &mut [Frame], was_voiced: bool, settings: &Settings) -> bool {
+    frames.iter_mut().fold(was_voiced, |voiced, frame| decide_voicing(frame, voiced, AHEAD_VOICING, settings))
 }
 
 /// Takes the frame's pitch away unless it is voiced, and says whether it is.

@@ -51,6 +51,35 @@ impl Frame {
         brightness: Share(0),
         note: NoteEstimate::NONE,
     };
+
+    pub(crate) const BYTES: usize = 20;
+
+    /// For a frame whose voicing is still to be decided. `docs/stored-formats.md` has the layout.
+    pub(crate) fn to_bytes(self) -> [u8; Self::BYTES] {
+        let NoteEstimate { onset_within, inside, centre, sure, near, arrived } = self.note;
+        let words =
+            [self.pitch.map_or(0, |pitch| Pitch::new(pitch).0), centre.0, (-10.0 * self.level.0 + 600.5) as u16];
+        let shares = [Share::new(self.confidence), self.brightness, inside, sure, near, arrived];
+        let mut bytes = words
+            .into_iter()
+            .flat_map(u16::to_le_bytes)
+            .chain(shares.into_iter().chain(onset_within).map(|share| share.0));
+        std::array::from_fn(|_| bytes.next().unwrap_or(0))
+    }
+
+    pub(crate) fn from_bytes(bytes: [u8; Self::BYTES]) -> Self {
+        let [pitch, centre, quietness] = [0, 2, 4].map(|at| u16::from_le_bytes([bytes[at], bytes[at + 1]]));
+        let [_, _, _, _, _, _, confidence, brightness, inside, sure, near, arrived, onset_within @ ..] =
+            bytes.map(Share);
+        Self {
+            pitch: (pitch != 0).then(|| Pitch::hz(Pitch(pitch).cents())),
+            outside: None,
+            confidence: confidence.get(),
+            level: Decibels(60.0 - f32::from(quietness) / 10.0),
+            brightness,
+            note: NoteEstimate { onset_within, inside, centre: Pitch(centre), sure, near, arrived },
+        }
+    }
 }
 
 /// What is known of the note that an instant belongs to. Each share is a probability.

@@ -25,7 +25,7 @@ mod tracker;
 mod two_way;
 
 pub use decoder::Decoder;
-pub(crate) use decoder::GATE_SLACK;
+pub(crate) use decoder::{GATE_SLACK, apply_voicing};
 pub(crate) use delayed::DelayedDecoder;
 pub(crate) use features::{LOUDEST_HUM, MAINS_HZ};
 pub use frame::{Frame, HOP, NoteEstimate, Share};

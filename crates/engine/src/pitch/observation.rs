@@ -7,7 +7,7 @@ use super::features::FrameFeatures;
 
 /// A pitch from 27 Hz to 6 kHz, in sevenths of a cent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Pitch(u16);
+pub struct Pitch(pub(super) u16);
 
 impl Pitch {
     /// Cents are counted from here.

@@ -57,6 +57,24 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     output.finish()
 }
 
+/// Writes `bytes` to `path`, or if another file is there, to the first free name with a number added. The folder is made if
+/// need be, and nothing is ever replaced. A file that already holds these very bytes serves again.
+pub fn write_beside(path: &Path, bytes: &[u8]) -> Result<PathBuf, FileError> {
+    let fault = |error: io::Error| FileError::from(error).in_file(path);
+    path.parent().map_or(Ok(()), fs::create_dir_all).map_err(fault)?;
+    let (stem, extension) = (path.file_stem().unwrap_or_default().to_string_lossy(), super::extension(path));
+    let (mut name, mut number) = (path.to_owned(), 1);
+    loop {
+        match File::create_new(&name).map(drop) {
+            Ok(()) => return write_whole(&name, bytes).inspect_err(|_| _ = fs::remove_file(&name)).map(|()| name),
+            Err(error) if !name.try_exists().unwrap_or(false) && !name.is_symlink() => return Err(fault(error)),
+            Err(_) if super::read_bytes(&name, bytes.len() as u64).is_ok_and(|held| held == bytes) => return Ok(name),
+            Err(_) => number += 1,
+        }
+        name.set_file_name(format!("{stem} ({number}).{extension}"));
+    }
+}
+
 /// A file being written piece by piece, with buffering. Dropping it without [`Output::finish`] leaves no trace.
 pub struct Output {
     path: PathBuf,

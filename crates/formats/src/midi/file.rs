@@ -51,11 +51,14 @@ fn encode(performance: &Performance, options: &Options, mut take: impl FnMut(Sec
     let mode = if options.mode == Mode::NoteExpression { Mode::Mpe } else { options.mode };
     let has_chords = performance.events.windows(2).any(|pair| pair[0].event.voice() != pair[1].event.voice());
     let mut encoder = Encoder::new(CLOCK).spreading_voices(has_chords);
+    // A note on the very first beat must not wait for the set-up, which is then all at that instant too.
+    let is_on_the_beat = performance.events.first().is_some_and(|first| first.time.0 == 0.0);
+    let run_in = if is_on_the_beat { (RUN_OUT.0 * CLOCK.0) as usize } else { 0 };
     let mut send = |offset: usize, message| {
-        take(Seconds(offset as f64 / CLOCK.0), message);
+        take(Seconds(offset.saturating_sub(run_in) as f64 / CLOCK.0), message);
         true
     };
-    let offset = |time: Seconds| (time.0 * CLOCK.0).round() as usize;
+    let offset = |time: Seconds| run_in + (time.0 * CLOCK.0).round() as usize;
     encoder.begin_block(&Options { mode, ..*options });
     for timed in &performance.events {
         encoder.note(offset(timed.time), timed.event, &mut send);

@@ -1,5 +1,6 @@
 //! Seconds to the ticks of a MIDI file.
 
+use perde_engine::editing::Beat;
 use perde_engine::settings::Quantity;
 use perde_tuning::Seconds;
 
@@ -54,9 +55,34 @@ impl TempoMap {
         (60e9 / f64::from(self.spans[0].microseconds_per_quarter)).round() / 1000.0
     }
 
+    /// What is left of it from `time` on, with that as its time 0.
+    pub fn from(&self, time: Seconds) -> Self {
+        let tempo = |span: &Span| 60e6 / f64::from(span.microseconds_per_quarter);
+        let mut rest = Self::steady(tempo(self.span_at(time)));
+        self.spans.iter().filter(|span| span.start > time).for_each(|span| rest.change(span.start - time, tempo(span)));
+        rest
+    }
+
+    fn span_at(&self, time: Seconds) -> &Span {
+        &self.spans[self.spans.partition_point(|span| span.start <= time).saturating_sub(1)]
+    }
+
     pub(super) fn tick(&self, time: Seconds) -> u64 {
-        let span = &self.spans[self.spans.partition_point(|span| span.start <= time).saturating_sub(1)];
+        let span = self.span_at(time);
         span.tick + ((time - span.start).0 / span.seconds_per_tick()).round() as u64
+    }
+}
+
+impl Beat for TempoMap {
+    fn quarters_at(&self, time: Seconds) -> f64 {
+        let span = self.span_at(time);
+        (span.tick as f64 + (time - span.start).0 / span.seconds_per_tick()) / f64::from(TICKS_PER_QUARTER)
+    }
+
+    fn time_at(&self, quarters: f64) -> Seconds {
+        let tick = quarters * f64::from(TICKS_PER_QUARTER);
+        let span = &self.spans[self.spans.partition_point(|span| span.tick as f64 <= tick).saturating_sub(1)];
+        span.start + Seconds((tick - span.tick as f64) * span.seconds_per_tick())
     }
 }
 

@@ -108,6 +108,11 @@ impl AudioReader {
         self.shape.channels
     }
 
+    /// In seconds, if the file states it.
+    pub fn length(&self) -> Option<f64> {
+        self.shape.frames.map(|frames| frames as f64 / self.shape.sample_rate)
+    }
+
     /// The next frames, interleaved, with full scale at ±1. Floating-point files may hold any value, NaN included.
     pub fn next_block(&mut self) -> Result<Option<&[f32]>, FileError> {
         self.decoder.read(&mut self.block).map_err(|error| error.in_file(&self.path))?;

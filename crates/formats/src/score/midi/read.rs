@@ -44,6 +44,7 @@ pub fn read(bytes: &[u8], reading: &Reading, remarks: &mut Remarks) -> Result<Sc
         offset: playback.time(note.end),
         pitch: Hz::from_midi_key(playback.centre(note)),
         velocity: f32::from(note.velocity) / 127.0,
+        is_corrected: false,
     };
     let heard: Vec<Heard> = playback.notes.iter().map(heard).collect();
     let line = top_line(&heard, remarks);

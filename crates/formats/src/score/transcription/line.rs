@@ -28,8 +28,9 @@ const ASTRAY: Commas = Commas(1.6);
 /// The notes of a performance, each at the pitch that it had before the grid.
 pub fn heard(performance: &Performance) -> Vec<Heard> {
     let heard = |note: Note| {
-        let pitch = measured(performance, &note).unwrap_or(note.centre);
-        Heard { onset: note.onset, offset: note.offset, pitch, velocity: note.velocity }
+        let is_corrected = performance.corrected.contains(&(note.voice, note.onset));
+        let pitch = measured(performance, &note).filter(|_| !is_corrected).unwrap_or(note.centre);
+        Heard { onset: note.onset, offset: note.offset, pitch, velocity: note.velocity, is_corrected }
     };
     performance.notes().into_iter().map(heard).collect()
 }
@@ -82,7 +83,7 @@ fn absorb<T: Copy>(
         let this = *heard(&mut notes[index]);
         let before = kept.last().copied().filter(|last| touch(heard(&mut { *last }), &this));
         let after = notes.get(index + 1).copied().filter(|next| touch(&this, heard(&mut { *next })));
-        if !is_stray(before, notes[index], after) {
+        if this.is_corrected || !is_stray(before, notes[index], after) {
             heard(&mut notes[index]).onset = lead_in.take().unwrap_or(this.onset);
             kept.push(notes[index]);
         } else if let Some(last) = kept.last_mut().filter(|_| before.is_some()) {
@@ -121,6 +122,7 @@ pub fn without_waverings(line: Vec<Named>, tuning: &Tuning) -> Vec<Named> {
     line.dedup_by(|next, last| {
         let wavers =
             next.perde == last.perde && touch(&last.heard, &next.heard) && apart(last.heard.pitch, next.heard.pitch);
+        let wavers = wavers && !next.heard.is_corrected && !last.heard.is_corrected;
         if wavers {
             (last.heard.offset, last.heard.pitch) = (next.heard.offset, next.heard.pitch);
         }

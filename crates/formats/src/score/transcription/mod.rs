@@ -35,6 +35,8 @@ pub struct Heard {
     pub pitch: Hz,
     /// From 0 to 1.
     pub velocity: f32,
+    /// A person has seen to it, so it is neither a slip nor out of tune.
+    pub is_corrected: bool,
 }
 
 impl Heard {

@@ -45,7 +45,11 @@ pub fn name(line: &[Heard], tuning: &Tuning) -> Vec<Named> {
         Grid::Makam => from_the_scale(line, tuning),
         _ => line.iter().map(|note| tuning.perde(tuning.snap(note.pitch))).collect(),
     };
-    line.iter().zip(perdes).map(|(&heard, perde)| Named { heard, perde }).collect()
+    let named = |(&heard, perde): (&Heard, _)| Named {
+        heard,
+        perde: if heard.is_corrected { tuning.perde(heard.pitch) } else { perde },
+    };
+    line.iter().zip(perdes).map(named).collect()
 }
 
 /// A note's place among SymbTr's comma numbers, the spread of that, and the perde that explains it best so far.

@@ -20,6 +20,7 @@ fn perform(page: &str, known: &Transcription, quarters: f64, (seconds, commas): 
         offset: time(note.end),
         pitch: known.tuning.sounding(note.perde).shifted(Commas(commas * scatter(index + 1000))),
         velocity: 0.5,
+        is_corrected: false,
     };
     melody(page).struck().into_iter().enumerate().map(play).collect()
 }
@@ -37,7 +38,7 @@ fn slurred(notes: &[(f64, f64)]) -> Vec<Heard> {
     let next = |now: &mut f64, &(commas, seconds): &(f64, f64)| {
         *now += seconds;
         let pitch = Tuning::default().tonic.shifted(Commas(commas));
-        Some(Heard { onset: Seconds(*now - seconds), offset: Seconds(*now), pitch, velocity: 0.5 })
+        Some(Heard { onset: Seconds(*now - seconds), offset: Seconds(*now), pitch, velocity: 0.5, is_corrected: false })
     };
     notes.iter().scan(0.0, next).collect()
 }
