@@ -17,11 +17,12 @@ use perde_engine::{Decoded, Downmix, Settings};
 use perde_formats::files::{AudioReader, decode_text, uri_list};
 use perde_formats::pitch_track::PitchTrack;
 use perde_formats::score::{Format, Reading, Remarks, Source, Writing};
-use perde_tuning::{Grid, Hz, Makam, Scale, Seconds, Tuning, parse_pitch};
+use perde_formats::tunings;
+use perde_tuning::{Grid, Hz, KeyMap, Keys, Listing, Makam, Scale, Seconds, Tuning, kbm_tonic, parse_pitch};
 
 type Target = fn(&[u8]);
 
-pub const TARGETS: [(&str, Target); 15] = [
+pub const TARGETS: [(&str, Target); 17] = [
     ("audio", audio),
     ("pitch-track", pitch_track),
     ("praat", |bytes| pitch_track(&[b"\"ooTextFile\"\n\"Pitch", bytes].concat())),
@@ -36,6 +37,8 @@ pub const TARGETS: [(&str, Target); 15] = [
     ("state", state),
     ("typed", typed),
     ("take", take),
+    ("kbm", keyboard_map),
+    ("kept-scale", |bytes| tunings::parse_kept(&String::from_utf8_lossy(bytes)).iter().for_each(snap_to)),
     ("uri-list", |bytes| assert!(uri_list::paths(bytes).iter().all(|path| path.has_root()))),
 ];
 
@@ -72,12 +75,27 @@ fn scala(bytes: &[u8]) {
     if let Some(scale) = decode_text(bytes).ok().and_then(|text| Scale::from_scala(&text).ok()) {
         snap_to(&scale);
         assert!(Scale::from_scala(&scale.to_scala()).is_ok());
+        let text = decode_text(bytes).unwrap_or_default();
+        assert!(
+            Listing::of(&text)
+                .and_then(|listing| listing.ableton_tonic(&text))
+                .ok()
+                .flatten()
+                .is_none_or(|hz| hz.0.is_normal())
+        );
     }
+}
+
+fn keyboard_map(bytes: &[u8]) {
+    let scale = Listing::of("\n3\n150.0\n3/2\n2/1").ok();
+    assert!(kbm_tonic(&String::from_utf8_lossy(bytes), scale.as_ref()).ok().is_none_or(|hz| hz.0.is_normal()));
 }
 
 fn snap_to(scale: &Scale) {
     let tuning = Tuning { grid: Grid::Custom(scale), ..Tuning::default() };
     assert!([50.0, 220.0, 2000.0].iter().all(|&hz| tuning.snap(Hz(hz)).0.is_normal()));
+    assert!(!tuning.name(tuning.approached(tuning.snap(Hz(250.0)), Hz(250.0), Some(Hz(300.0)))).is_empty());
+    assert!(kbm_tonic(&KeyMap::new(scale, Hz(220.0), Keys::Piano).to_kbm(), None).is_ok());
 }
 
 fn score(extension: &str, bytes: &[u8]) {
@@ -172,6 +190,8 @@ mod tests {
             "notes",
             "mid",
             "scl",
+            "kbm",
+            "perde-scale",
             "csv",
             "json",
             "dict",

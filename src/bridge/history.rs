@@ -5,9 +5,9 @@ use std::collections::vec_deque::Iter;
 use std::ops::Range;
 
 use perde_engine::Settings;
-use perde_engine::notes::{NoteEvent, Voice};
+use perde_engine::notes::{Drift, NoteEvent, Voice};
 use perde_engine::pitch::Frame;
-use perde_tuning::{Hz, Seconds};
+use perde_tuning::{Cents, Hz, Seconds};
 
 use super::reporter::Report;
 use super::{Listen, SentMidi, SetGate, SetTonic};
@@ -54,6 +54,9 @@ pub struct History {
     pub(super) running: bool,
     pub(super) clipped_at: Option<u64>,
     pub(super) refused_at: Option<u64>,
+    /// How far the singer is from the tonic, and how much of that is taken out of the frames.
+    pub drift: Cents,
+    pub followed: Cents,
     pub midi: SentMidi,
     pub takes: Takes,
     pub set_gate: SetGate,
@@ -124,6 +127,7 @@ impl History {
             }
             Report::NotesEnded => (0..Voice::COUNT).for_each(|voice| self.end_note(voice)),
             Report::Midi(message, bend_range) => self.midi.record(message, bend_range),
+            Report::Drift([drift, followed]) => (self.drift, self.followed) = (drift, followed),
             Report::Clipped => self.clipped_at = Some(self.now),
             Report::Refused => self.refused_at = Some(self.now),
         }
@@ -135,7 +139,9 @@ impl History {
         }
         // All at once, or doubling would end far beyond the bound.
         self.frames.reserve_exact(MEMORY_HOPS - self.frames.len());
-        self.frames.push_back(frame);
+        let mut shown = frame;
+        Drift::remove(self.followed, &mut shown);
+        self.frames.push_back(shown);
         self.now += 1;
         // A pitch that a raised gate shut out counts, since the take can be saved with another gate.
         if frame.pitch.is_some() || (frame.confidence > CLEARLY_PITCHED && frame.level > Settings::default().gate) {

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use perde_formats::export::{self, Format, export};
-use perde_formats::files::{FileError, write_beside, write_whole};
-use perde_formats::read_scala;
-use perde_tuning::{Cents, Grid, Scale, Tuning};
+use perde_formats::files::{FileError, list_folder, plain_name, write_beside, write_whole};
+use perde_formats::tunings;
+use perde_tuning::{Hz, Scale};
 
 use super::{Bridge, Wish};
-use crate::params::StateFault;
+use crate::params::{StateFault, lock};
 use crate::takes::{Arrangement, Bounce, TakeId};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -20,10 +20,13 @@ pub enum Job {
     DragTake(TakeId, PathBuf),
     /// Makes a take of it.
     OpenAudio(PathBuf),
-    /// Keeps the scale as the `Custom` grid. Choosing that grid is left to the editor.
+    /// Keeps the scale as the `Custom` grid. Choosing that grid, and the file's tonic, is left to the editor.
     LoadScala(PathBuf),
     /// Writes the grid in force.
     SaveScala(PathBuf),
+    /// Both take the folder of scales that are kept by name.
+    KeepScale(PathBuf, Arc<Scale>),
+    ListScales(PathBuf),
     /// Makes this the dictionary for `Poly`, and keeps its path in the project.
     LoadDictionary(PathBuf),
     UseBuiltInDictionary,
@@ -36,6 +39,10 @@ pub enum Notice {
     Written(PathBuf),
     /// A file has become this take, with any warnings of damage to it.
     Opened(TakeId, Vec<String>),
+    /// A scale, with its tonic if the file gives one.
+    Loaded(PathBuf, Option<Hz>),
+    /// A scale was saved, and its keyboard map is wanting.
+    SavedBut(String),
     /// Nothing was lost or overwritten.
     Failed(Job, FileError),
     State(StateFault),
@@ -59,16 +66,36 @@ impl Job {
             Self::LoadDictionary(path) => bridge.choose_dictionary(Some(path)),
             Self::UseBuiltInDictionary => bridge.choose_dictionary(None),
             Self::LoadScala(path) => {
-                let scale = Arc::new(read_scala(path)?);
-                params.stored.change(|stored| stored.scale = Some(scale));
-                Ok(())
+                let (scale, tonic) = tunings::read(path)?;
+                params.stored.change(|stored| stored.scale = Some(Arc::new(scale)));
+                return Ok(Notice::Loaded(path.clone(), tonic));
             }
-            Self::SaveScala(path) => {
-                let scale = scale_of(&settings.tuning).map_err(|error| error.in_file(path))?;
-                write_whole(path, scale.to_scala().as_bytes())
+            Self::SaveScala(path) => match tunings::write(path, &settings.tuning, params.stored.get().keys)? {
+                Some(warning) => return Ok(Notice::SavedBut(warning)),
+                None => Ok(()),
+            },
+            Self::KeepScale(folder, scale) => {
+                let path = tunings::keep(folder, scale)?;
+                bridge.list_scales(folder);
+                return Ok(Notice::Done(Self::SaveScala(path)));
+            }
+            Self::ListScales(folder) => {
+                bridge.list_scales(folder);
+                Ok(())
             }
         }
         .map(|()| Notice::Done(self.clone()))
+    }
+}
+
+impl Bridge {
+    /// The files of the scales that are kept by name, as last listed.
+    pub fn kept_scales(&self) -> Vec<PathBuf> {
+        lock(&self.kept_scales).clone()
+    }
+
+    fn list_scales(&self, folder: &Path) {
+        *lock(&self.kept_scales) = list_folder(folder, &[tunings::KEPT]).unwrap_or_default();
     }
 }
 
@@ -93,14 +120,7 @@ fn take_as(bridge: &Bridge, id: TakeId, format: Format, title: Option<&str>) -> 
     if performance.events.is_empty() {
         return Err(FileError::malformed("the take has no notes with this gate, source and range"));
     }
-    // The name may come from anyone's project.
-    let plain = |name: &str| {
-        name.chars()
-            .take(60)
-            .map(|letter| if letter.is_alphanumeric() || letter == ' ' { letter } else { '-' })
-            .collect()
-    };
-    let name = draft.take.name().map_or_else(|| format!("take-{}", id.0), plain);
+    let name = draft.take.name().map_or_else(|| format!("take-{}", id.0), plain_name);
     let (title, midi) = (
         title.unwrap_or(&name),
         Bounce { mpe: bounce.mpe || draft.found.has_chords, ..bounce }.midi(bridge.params.midi()),
@@ -108,21 +128,4 @@ fn take_as(bridge: &Bridge, id: TakeId, format: Format, title: Option<&str>) -> 
     let options = export::Options { title, tuning, midi, tempo, page: export::Page::default() };
     let bytes = export(&performance, format, &options)?.bytes;
     Ok((name, bytes))
-}
-
-/// The grid's first octave above the tonic, or the custom scale as it is.
-fn scale_of(tuning: &Tuning) -> Result<Scale, FileError> {
-    const OCTAVE: Cents = Cents(1200.0);
-    let description = match (tuning.grid, tuning.makam) {
-        (Grid::Custom(scale), _) => return Ok(scale.clone()),
-        (Grid::Off, _) => return Err(FileError::unsupported("the grid is off, so there is no scale to save")),
-        (Grid::Makam, Some(makam)) => format!("{} as played, from the karar", makam.name()),
-        (Grid::Makam | Grid::Commas53, _) => "53 commas".to_owned(),
-        (Grid::Aeu24, _) => format!("The 24 tones of Arel-Ezgi-Uzdilek, from {}", tuning.karar().name()),
-        (Grid::Folk17, _) => format!("The 17 frets of the bağlama, from {}", tuning.karar().name()),
-        (Grid::Equal(divisions), _) => format!("{divisions} equal steps"),
-    };
-    let points = tuning.points(tuning.tonic.shifted(Cents(0.5)), tuning.tonic.shifted(OCTAVE - Cents(0.5)));
-    let degrees: Vec<Cents> = points.map(|point| point.above(tuning.tonic)).collect();
-    Scale::new(&description, &degrees, OCTAVE).map_err(|fault| FileError::over_limit(fault.cause))
 }

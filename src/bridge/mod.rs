@@ -11,6 +11,7 @@ mod history;
 mod imports;
 mod jobs;
 mod listening;
+mod mts;
 mod playback;
 mod reporter;
 mod sent_midi;
@@ -31,6 +32,7 @@ pub use drafts::{Draft, Wish};
 pub use history::{History, PlayedNote};
 pub use jobs::{Job, Notice};
 pub use listening::{Listen, SetTonic};
+pub use mts::MtsState;
 use nice_plug_egui::RepaintNotifier;
 use perde_engine::chords::Dictionary;
 use perde_tuning::{Scale, Seconds};
@@ -50,9 +52,9 @@ const QUEUE_LENGTH: usize = 1 << 14;
 /// With the editor closed no one reads them, so the oldest go.
 const MAX_NOTICES: usize = 8;
 
-/// Where dragged takes are written. They stay there, since some hosts refer to a file in place.
-pub fn takes_folder() -> PathBuf {
-    std::env::home_dir().unwrap_or_else(std::env::temp_dir).join("Perde Takes")
+/// A folder in the user's home.
+pub fn users_folder(name: &str) -> PathBuf {
+    std::env::home_dir().unwrap_or_else(std::env::temp_dir).join(name)
 }
 
 /// The audio thread's part of the bridge, in which nothing can lock.
@@ -100,6 +102,8 @@ pub struct Bridge {
     pub dictionary: DictionarySlot,
     pub imports: imports::Imports,
     drafts: drafts::Drafts,
+    kept_scales: Mutex<Vec<PathBuf>>,
+    mts: Mutex<MtsState>,
     /// Whether the host has the plugin switched on. OSC's ports are open only then.
     active: AtomicBool,
     history: Mutex<History>,
@@ -132,6 +136,8 @@ impl Bridge {
             dictionary: DictionarySlot::default(),
             imports: Default::default(),
             drafts: Default::default(),
+            kept_scales: Mutex::default(),
+            mts: Mutex::default(),
             active: AtomicBool::new(false),
             history: Mutex::new(history),
             jobs: Mutex::default(),
@@ -145,6 +151,10 @@ impl Bridge {
         history.running = self.audio.running.load(Relaxed);
         std::iter::from_fn(|| self.audio.reports.pop()).take(QUEUE_LENGTH).for_each(|report| history.record(report));
         history
+    }
+
+    pub fn mts_state(&self) -> MtsState {
+        *lock(&self.mts)
     }
 
     /// Gives the worker a job.

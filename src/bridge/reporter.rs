@@ -6,9 +6,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use perde_engine::EventSink;
 use perde_engine::chords::Chord;
 use perde_engine::midi::{Expression, Message};
-use perde_engine::notes::{NoteEvent, Voice};
+use perde_engine::notes::{Drift, NoteEvent, Voice};
 use perde_engine::pitch::{Frame, HOP, Observation};
-use perde_tuning::{Decibels, Hz, Seconds};
+use perde_tuning::{Cents, Decibels, Hz, Seconds};
 
 use super::{AudioLink, QUEUE_LENGTH};
 use crate::takes::Landmark;
@@ -40,6 +40,8 @@ pub(super) enum Report {
     Overflowed,
     /// With the bend range in force.
     Midi(Message, u8),
+    /// The singer's drift, and how much of it is followed.
+    Drift([Cents; 2]),
     Clipped,
     Refused,
 }
@@ -66,6 +68,7 @@ pub struct Reporter {
     pitches: [[Hz; 2]; Voice::COUNT],
     /// Whether there was a pitch, and the level, at the last repaint.
     shown: (bool, Decibels),
+    drift: [Cents; 2],
     has_overflowed: bool,
     since_wake: usize,
 }
@@ -82,6 +85,7 @@ impl Reporter {
             seen: None,
             pitches: Default::default(),
             shown: (false, Decibels::SILENCE),
+            drift: [Cents(0.0); 2],
             has_overflowed: false,
             since_wake: 0,
         }
@@ -112,6 +116,13 @@ impl Reporter {
     /// For when every note has been ended without an event of its own.
     pub fn notes_ended(&mut self) {
         self.show(Report::NotesEnded);
+    }
+
+    pub fn drifted(&mut self, drift: &Drift, is_followed: bool) {
+        let drift = [drift.measured(), if is_followed { drift.followed() } else { Cents(0.0) }];
+        if std::mem::replace(&mut self.drift, drift) != drift {
+            self.show(Report::Drift(drift));
+        }
     }
 
     pub fn clipped(&mut self) {

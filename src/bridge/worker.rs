@@ -7,7 +7,8 @@ use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::thread::{self, JoinHandle, Scope, Thread};
 use std::time::{Duration, Instant};
 
-use super::{Bridge, Notice};
+use super::mts::Master;
+use super::{Bridge, MtsState, Notice};
 use crate::osc::{PortState, Ports, Server};
 use crate::params::lock;
 
@@ -15,6 +16,8 @@ use crate::params::lock;
 const ROUND: Duration = Duration::from_secs(1);
 /// How soon the editor shows what has come in over OSC.
 const GLANCE: Duration = Duration::from_millis(100);
+/// How soon the clients of MTS-ESP follow a change of tuning.
+const RETUNING: Duration = Duration::from_millis(20);
 
 /// Dropping it finishes the jobs in hand, closes the ports and joins the thread.
 pub struct Worker {
@@ -51,7 +54,7 @@ fn work<'a>(bridge: &'a Bridge, stop: &'a AtomicBool, scope: &'a Scope<'a, '_>) 
     let osc = &bridge.params.osc;
     let mut server = Server::new(osc.clone(), bridge.ports.clone());
     let mut osc_shown = (bridge.ports.get(), osc.counts());
-    let mut next_estimate = Instant::now();
+    let (mut next_estimate, mut master) = (Instant::now(), Master::default());
     loop {
         let is_last_turn = stop.load(SeqCst);
         do_jobs(bridge);
@@ -66,6 +69,9 @@ fn work<'a>(bridge: &'a Bridge, stop: &'a AtomicBool, scope: &'a Scope<'a, '_>) 
         }
         bridge.redraft();
 
+        let mts = master.update(&bridge.params);
+        bridge.repaint.request_repaint_with(std::mem::replace(&mut *lock(&bridge.mts), mts) != mts);
+
         bridge.restore_dictionary();
         server.configure(if bridge.active.load(Relaxed) { bridge.params.ports() } else { Ports::default() });
         let osc_now = (bridge.ports.get(), osc.counts());
@@ -79,8 +85,9 @@ fn work<'a>(bridge: &'a Bridge, stop: &'a AtomicBool, scope: &'a Scope<'a, '_>) 
         }
 
         match osc_shown.0 {
+            _ if matches!(mts, MtsState::Master(_)) => thread::park_timeout(RETUNING),
             [PortState::Open, _] => thread::park_timeout(GLANCE),
-            [PortState::Off, PortState::Off] if !is_listening => thread::park(),
+            [PortState::Off, PortState::Off] if !is_listening && mts == MtsState::Off => thread::park(),
             _ => thread::park_timeout(ROUND),
         }
     }

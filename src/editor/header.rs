@@ -1,7 +1,7 @@
 //! The strip along the top: size and language, standing warnings, and what applies to the whole plugin.
 
 use egui::{Align2, Popup, Rect, Stroke, Ui, pos2, vec2};
-use perde_tuning::Tuning;
+use perde_tuning::{Grid, Tuning};
 
 use super::theme::{self, CORAL, GAP, GOLD, INK, TURQUOISE, tint};
 use super::widgets::{self, Look, button};
@@ -71,7 +71,22 @@ fn zoom(ui: &Ui, panel: &Panel, rect: Rect) {
 
 fn warnings(ui: &Ui, panel: &Panel, mut room: Rect, history: &History) {
     let (warnings, font) = (status::warnings(panel, history), theme::plain(12.0));
-    if warnings.is_empty() && panel.tuning.makam.is_none() && panel.tuning.tonic == Tuning::default().tonic {
+    if warnings.is_empty() && panel.params.follow_tonic.value() {
+        let text = format!(
+            "{}: {}",
+            panel.say("Following the singer's karar", "Okunan karar izleniyor"),
+            panel.cents(history.drift)
+        );
+        widgets::spoken(
+            ui,
+            theme::line(ui.painter(), room, Align2::CENTER_CENTER, &text, font.clone(), theme::DIM),
+            &text,
+        );
+    } else if warnings.is_empty()
+        && panel.tuning.makam.is_none()
+        && !matches!(panel.tuning.grid, Grid::Custom(_))
+        && panel.tuning.tonic == Tuning::default().tonic
+    {
         let hint = panel.say(
             "Choose a makam and set the tonic, to give the perdes their true names.",
             "Perdelerin doğru adlandırılması için makamı seçin ve kararı ayarlayın.",

@@ -76,7 +76,9 @@ impl Notices {
             Notice::Done(Job::SaveTake(_, path) | Job::SaveScala(path)) => {
                 return self.good_news(ui, format!("{}: {}", panel.say("Saved", "Kaydedildi"), name(path)));
             }
-            Notice::Done(Job::LoadScala(path)) => {
+            Notice::SavedBut(warning) => format!("{} {warning}", panel.say("Saved.", "Kaydedildi.")),
+            Notice::Loaded(path, tonic) => {
+                tonic.inspect(|&tonic| panel.set_tonic(tonic));
                 panel.choose(&panel.params.grid, GridName::Custom);
                 return self.good_news(ui, format!("{}: {}", panel.say("Loaded", "Yüklendi"), name(path)));
             }
@@ -91,7 +93,7 @@ impl Notices {
             Notice::Failed(Job::SaveTake(..) | Job::DragTake(..), error) => {
                 format!("{} {error}", panel.say("Not saved. The take is kept.", "Kaydedilemedi. Kayıt duruyor."))
             }
-            Notice::Failed(Job::SaveScala(_), error) => {
+            Notice::Failed(Job::SaveScala(_) | Job::KeepScale(..), error) => {
                 format!("{} {error}", panel.say("Not saved.", "Kaydedilemedi."))
             }
             Notice::Failed(_, error) => format!("{} {error}", panel.say("Not loaded.", "Yüklenemedi.")),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::{Param, ParamFlags, ParamPtr, PluginApi};
+use perde_engine::settings::AUTOMATED_TONIC;
 use perde_tuning::{Hz, Tuning};
 
 use super::dialogs::Dialogs;
@@ -124,7 +125,9 @@ impl Panel<'_> {
         self.set(&**param, variant.position());
     }
 
+    /// One that lies outside the parameter's range is moved by octaves.
     pub fn set_tonic(&self, tonic: Hz) {
+        let tonic = AUTOMATED_TONIC.by_octaves(tonic);
         self.set(&self.params.tonic, tonic.0 as f32);
     }
 

@@ -1,11 +1,13 @@
 //! Words for why nothing is heard, and for what is wrong.
 
 use egui::{Align2, Rect, Ui, vec2};
+use perde_engine::notes::Drift;
 use perde_engine::pitch::{Outside, Source};
+use perde_tuning::Cents;
 
 use super::theme::{self, DIM, INK};
 use super::{Panel, widgets};
-use crate::bridge::{History, Silence};
+use crate::bridge::{History, MtsState, Silence};
 use crate::osc::PortState;
 
 /// Whether notes may be leaving all the same, so that the readout must go on.
@@ -87,6 +89,38 @@ pub fn port_faults(panel: &Panel) -> impl Iterator<Item = String> {
     })
 }
 
+/// A singer's drift, and what to do about it.
+pub fn drift(panel: &Panel, drift: Cents) -> (String, &'static str) {
+    let advice = panel.say(
+        "Notes may land on the wrong perde. Switch on Follow tonic, on the Scale page.",
+        "Notalar yanlış perdeye düşebilir. Dizi sayfasından Kararı izle'yi açın.",
+    );
+    (format!("{}: {}", panel.say("Drift", "Kayma"), panel.cents(drift)), advice)
+}
+
+/// How the MTS-ESP master stands, and what to know about that.
+pub fn mts(panel: &Panel) -> (String, &'static str) {
+    let [title, advice] = match panel.bridge.mts_state() {
+        MtsState::Off => panel.say(["Tunes other synths", ""], ["Başka synth'leri akort eder", ""]),
+        MtsState::NoLibrary => panel.say(
+            ["libMTS is not installed", "Install ODDSound's MTS-ESP Mini, which is free."],
+            ["libMTS kurulu değil", "ODDSound'un ücretsiz MTS-ESP Mini'sini kurun."],
+        ),
+        MtsState::Taken => panel.say(
+            ["Another master holds the place", "Switch it off, and Perde takes over."],
+            ["Başka bir master etkin", "Onu kapatın; Perde devralır."],
+        ),
+        MtsState::Master(clients) => {
+            let advice = panel.say(
+                "Switch MTS-ESP off in a synth that Perde itself plays, or it is retuned twice.",
+                "Perde'nin çaldığı synth'te MTS-ESP'yi kapatın; yoksa iki kez akort edilir.",
+            );
+            return (format!("{}: {clients}", panel.say("Clients", "İstemci")), advice);
+        }
+    };
+    (title.into(), advice)
+}
+
 /// Everything that is wrong for as long as it is, each with its advice.
 pub fn warnings(panel: &Panel, history: &History) -> Vec<(String, &'static str)> {
     let mut warnings = Vec::new();
@@ -102,6 +136,13 @@ pub fn warnings(panel: &Panel, history: &History) -> Vec<(String, &'static str)>
             ["Sözlük bulunamadı: yerleşik olan kullanılıyor", "Algılama sayfasından yeniden yükleyin."],
         );
         warnings.push((title.into(), advice));
+    }
+    if history.drift.0.abs() > Drift::WORTH_A_WARNING.0 && !panel.params.follow_tonic.value() {
+        warnings.push(drift(panel, history.drift));
+    }
+    if [MtsState::NoLibrary, MtsState::Taken].contains(&panel.bridge.mts_state()) {
+        let (title, advice) = mts(panel);
+        warnings.push((format!("MTS-ESP: {title}"), advice));
     }
     if panel.stored.network.allowed && panel.params.osc_in.value() != 0 {
         let [title, advice] = panel.say(

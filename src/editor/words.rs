@@ -112,6 +112,9 @@ pub fn clock(time: Seconds) -> String {
 
 /// A perde's name with a capital, by Turkish rules: `ırak` gives `Irak`, and `ilk` would give `İlk`.
 pub fn capitalised(name: &str) -> String {
+    if let Some(rest) = name.strip_prefix('‘') {
+        return format!("‘{}", capitalised(rest).replace('İ', "I"));
+    }
     let mut letters = name.chars();
     let first = letters.next().map(|first| if first == 'i' { 'İ' } else { first });
     first.into_iter().flat_map(char::to_uppercase).chain(letters).collect()

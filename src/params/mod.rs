@@ -68,6 +68,8 @@ pub struct HostParams {
     pub transitions: Choice<Transitions>,
 
     pub tonic: FloatParam,
+    pub follow_tonic: BoolParam,
+    pub mts_esp: BoolParam,
     pub makam: Choice<Option<Makam>>,
     pub grid: Choice<GridName>,
     pub divisions: IntParam,
@@ -110,7 +112,7 @@ pub struct HostParams {
 }
 
 impl HostParams {
-    /// `waker` is told when a port changes.
+    /// `waker` is told when a port or `MTS-ESP` changes.
     fn new(waker: &Waker) -> Self {
         let (usual, midi) = (Settings::default(), midi::Options::default());
         let panic_trigger = Trigger::default();
@@ -120,7 +122,7 @@ impl HostParams {
                 .non_automatable()
                 .with_callback(Arc::new(move |_| waker.wake()))
         };
-        let trigger = panic_trigger.clone();
+        let (trigger, worker) = (panic_trigger.clone(), waker.clone());
         Self {
             source: Choice::new("Source"),
             voices: Choice::new("Voices"),
@@ -131,6 +133,8 @@ impl HostParams {
             transitions: Choice::new("Transitions"),
 
             tonic: kinds::tonic("Tonic", usual.tuning.tonic.0 as f32),
+            follow_tonic: switch("Follow Tonic", false),
+            mts_esp: switch("MTS-ESP", false).non_automatable().with_callback(Arc::new(move |_| worker.wake())),
             makam: Choice::new("Makam"),
             grid: Choice::new("Grid"),
             divisions: whole("Divisions", 24, settings::DIVISIONS.whole()),
@@ -195,6 +199,7 @@ impl HostParams {
         settings.voices = self.voices.get();
         settings.strings = self.strings.value();
         settings.transitions = self.transitions.get();
+        settings.follow_tonic = self.follow_tonic.value();
         settings.gate = Decibels(self.gate_db.value());
         settings.expression = self.expression.value();
         settings.sensitivity = self.sensitivity.value();

@@ -20,7 +20,7 @@ use crate::osc::Control;
 /// Raised when an older Perde would misread what this one writes.
 const FORMAT: u32 = 2;
 /// Room for the largest Scala file if it is all description, each byte of which may become three.
-const MAX_FIELD_BYTES: usize = 4 * perde_formats::MAX_SCALA_BYTES as usize;
+const MAX_FIELD_BYTES: usize = 4 * perde_formats::tunings::MOST_BYTES as usize;
 
 const PARTIAL_IDS: [&str; Partials::COUNT] =
     ["part1", "part2", "part3", "part4", "part5", "part6", "part7", "part8", "part9", "part10"];
@@ -106,7 +106,12 @@ impl PerdeParams {
             ("drone", Float(&self.drone)),
         ];
         // Some hosts know a parameter by its place, so a new one goes last.
-        let added = [("transit", choice(&self.transitions)), ("strings", Switch(&self.strings))];
+        let added = [
+            ("transit", choice(&self.transitions)),
+            ("strings", Switch(&self.strings)),
+            ("follow", Switch(&self.follow_tonic)),
+            ("mts", Switch(&self.mts_esp)),
+        ];
         entries.into_iter().chain(PARTIAL_IDS.into_iter().zip(self.partials.iter().map(Float))).chain(added)
     }
 
@@ -150,7 +155,7 @@ unsafe impl Params for PerdeParams {
             Entry::Choice(_, choice) => Some((id, choice.chosen_id())),
             _ => None,
         };
-        let StoredFields { scale, dictionary, network, view, bounce } = self.stored.get();
+        let StoredFields { scale, dictionary, network, view, bounce, keys } = self.stored.get();
         let fields: [(&str, Value); _] = [
             ("format", json!(FORMAT)),
             ("choices", json!(self.entries().filter_map(chosen).collect::<BTreeMap<_, _>>())),
@@ -159,6 +164,7 @@ unsafe impl Params for PerdeParams {
             ("network", json!(network)),
             ("view", json!(view)),
             ("bounce", json!(bounce)),
+            ("keys", json!(keys)),
             ("takes", self.stored.shelf().store()),
         ];
         fields.into_iter().map(|(name, value)| (name.to_owned(), value.to_string())).collect()
@@ -176,6 +182,7 @@ unsafe impl Params for PerdeParams {
             network: salvage(fields, "network", &mut fault).unwrap_or_default(),
             view: salvage(fields, "view", &mut fault).unwrap_or_default(),
             bounce: salvage(fields, "bounce", &mut fault).unwrap_or_default(),
+            keys: salvage(fields, "keys", &mut fault).unwrap_or_default(),
         };
         let takes = salvage(fields, "takes", &mut fault).unwrap_or_default();
         if !self.stored.shelf().restore(takes) {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use perde_tuning::Scale;
+use perde_tuning::{Keys, Scale};
 use serde::{Deserialize, Serialize};
 
 use super::{Handoff, Trigger, Waker};
@@ -38,6 +38,8 @@ pub struct StoredFields {
     pub network: RemoteAccess,
     pub view: View,
     pub bounce: Bounce,
+    /// How a `.kbm` and MTS-ESP lay the scale on a keyboard.
+    pub keys: Keys,
 }
 
 /// What was wrong with the last state that was loaded. Whatever could be understood of it is in force.

@@ -268,6 +268,7 @@ impl Chain {
             let mut settings = block.settings;
             settings.gate = Decibels(settings.gate.0.max(self.leak_floor.0));
             self.engine.process(mono, &settings, &mut fanout);
+            fanout.outlets.reporter.drifted(self.engine.drift(), settings.follow_tonic);
         }
         fanout.finish(mono.len());
 

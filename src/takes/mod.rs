@@ -46,6 +46,9 @@ const fn hops(time: Seconds) -> usize {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TakeId(pub u64);
 
+/// A take is numbered when its first pitch is heard, so the highest number is always the newest.
+const UNSUNG: TakeId = TakeId(0);
+
 /// Gives out the ids, to the last ten minutes and to the [`Shelf`] alike.
 #[derive(Clone, Default)]
 pub struct Numbers(Arc<AtomicU64>);
@@ -121,7 +124,7 @@ impl Takes {
         if self.entries.len() == MAX_TAKES {
             self.forget_oldest_take();
         }
-        let id = empty.map_or_else(|| self.numbers.next(), |empty| empty.id);
+        let id = UNSUNG;
         self.entries.push_back(Entry {
             id,
             start,
@@ -171,7 +174,15 @@ impl Takes {
         if let Some(entry) = self.entries.back_mut().filter(|entry| entry.kept + entry.forgotten > hops(ago + RINGING))
         {
             (entry.has_pitch, entry.pause, entry.sung) = (true, 0, entry.forgotten + entry.kept);
+            if entry.id == UNSUNG {
+                self.renumber(self.entries.len() - 1, self.numbers.next());
+            }
         }
+    }
+
+    fn renumber(&mut self, index: usize, id: TakeId) {
+        let old = std::mem::replace(&mut self.entries[index].id, id);
+        self.landmarks.iter_mut().filter(|(owner, _)| *owner == old).for_each(|(owner, _)| *owner = id);
     }
 
     pub fn pass(&mut self, landmark: Landmark) {
@@ -199,9 +210,10 @@ impl Takes {
         let entry = &mut self.entries[index];
         let gone = sung.saturating_sub(entry.forgotten).min(entry.kept);
         (entry.kept, entry.forgotten, entry.has_pitch) = (entry.kept - gone, entry.forgotten + gone, entry.sung > sung);
-        if is_current || entry.has_pitch {
-            entry.id = self.numbers.next();
-            self.landmarks.iter_mut().filter(|(owner, _)| *owner == id).for_each(|(owner, _)| *owner = entry.id);
+        if entry.has_pitch {
+            self.renumber(index, self.numbers.next());
+        } else if is_current {
+            self.renumber(index, UNSUNG);
         }
         self.remove(first..first + gone);
     }

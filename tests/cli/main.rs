@@ -9,3 +9,4 @@ mod outputs;
 mod rig;
 mod scores;
 mod transcribe;
+mod tunings;

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::workspace::{self, cargo};
 
-const TARGETS: [&str; 15] = [
+const TARGETS: [&str; 17] = [
     "audio",
     "pitch-track",
     "praat",
@@ -25,6 +25,8 @@ const TARGETS: [&str; 15] = [
     "state",
     "typed",
     "take",
+    "kbm",
+    "kept-scale",
     "uri-list",
 ];
 

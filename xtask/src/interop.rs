@@ -14,13 +14,15 @@ use crate::workspace::{self, Built};
 const ARDOUR: (&str, &str) = ("ardour7-lua", "ardour");
 
 /// Each check's script, and each program or file that it needs, with the Debian package that has it.
-const CHECKS: [(&str, &[(&str, &str)]); 8] = [
+const CHECKS: [(&str, &[(&str, &str)]); 10] = [
     ("vst3", &[]),
     ("ardour", &[ARDOUR]),
     ("zynaddsubfx", &[ARDOUR, ("/usr/lib/lv2/ZynAddSubFX.lv2/manifest.ttl", "zynaddsubfx-lv2")]),
     ("fluidsynth", &[("fluidsynth", "fluidsynth")]),
     ("musicxml", &[]),
     ("musescore", &[("mscore3", "musescore3")]),
+    ("scala", &[]),
+    ("mts", &[("cc", "gcc")]),
     ("osc", &[]),
     ("pd", &[("pd", "puredata-core")]),
 ];

@@ -63,8 +63,8 @@ pub fn check(dev: bool) -> Result<()> {
     workspace::run(python()?.args(["-m", "mypy"]))?;
     // Apart, since each folder has a module called `train`.
     workspace::run(python()?.args(["-m", "mypy", "chords/lutes.py", "chords/strings.py"]).env("MYPYPATH", "chords"))?;
-    let checks =
-        ["ardour", "sine", "check_musescore", "check_zynaddsubfx"].map(|name| format!("../xtask/interop/{name}.py"));
+    let checks = ["ardour", "sine", "check_mts", "check_musescore", "check_scala", "check_zynaddsubfx"]
+        .map(|name| format!("../xtask/interop/{name}.py"));
     workspace::run(python()?.args(["-m", "mypy"]).args(checks))?;
     workspace::run(python()?.arg("smoke.py").arg(program(dev)?))
 }

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use perde_engine::CLIPPING;
+use perde_engine::notes::Drift;
 use perde_engine::pitch::{Frame, HOP, Outside, Source};
 use perde_engine::settings::Named;
+use perde_engine::{CLIPPING, Settings};
 
 use super::console;
 
@@ -50,5 +51,15 @@ pub fn warn_of_range(path: &Path, frames: &[Frame], source: Source) {
                 high.0
             ));
         }
+    }
+}
+
+pub fn warn_of_drift(path: &Path, frames: &[Frame], settings: &Settings) {
+    let drift = Drift::greatest(frames, settings).0;
+    if drift.abs() > Drift::WORTH_A_WARNING.0 {
+        let (path, cents, side) = (path.display(), drift.abs(), if drift < 0.0 { "below" } else { "above" });
+        console::warn(format_args!(
+            "{path}: the pitch drifts to {cents:.0} cents {side} the tonic, so perdes may be wrong; transcribe has --follow-tonic on"
+        ));
     }
 }

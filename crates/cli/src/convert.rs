@@ -53,15 +53,13 @@ impl Convert {
             batch::output_format(&self.inputs, &self.out, self.to, named, Format::NAMES)?.unwrap_or(Format::Midi);
         let mut scale = None;
         let no_performance = || Failure::Usage("--grid performed needs a recording, and a score is not one".to_owned());
-        let grid = self.grid.as_ref().map(|grid| grid.load(&mut scale)?.ok_or_else(no_performance)).transpose()?;
+        let grid = self.grid.as_ref().map(|grid| grid.load(&mut scale)?.0.ok_or_else(no_performance)).transpose()?;
         let work = |input: &_, output: &_| self.convert(input, output, format, grid);
         batch::convert(&self.inputs, &[Format::READ_EXTENSIONS], &self.out, format.extension(), work)
     }
 
     fn convert(&self, input: &Path, output: &Path, format: Format, grid: Option<Grid>) -> Result<(), Failure> {
-        if let Some(GridChoice::Scala(scala)) = &self.grid {
-            refuse_overwriting(output, &[scala])?;
-        }
+        refuse_overwriting(output, &self.grid.as_ref().map(GridChoice::files).unwrap_or_default())?;
         let mut reading = Reading { usul: self.page.usul.clone(), ..self.reading.reading() };
         let notation = self.page.notation.unwrap_or_default();
         let writing = Writing {

@@ -10,11 +10,12 @@ use perde_engine::Lookahead;
 use perde_engine::recognition::{Identity, identify};
 use perde_formats::files::{FileError, refuse_overwriting};
 use perde_formats::plot;
+use perde_tuning::{Grid, Keys, Tuning};
 
 use super::batch::{self, Found};
 use super::input::{self, InputArgs};
 use super::options::KararArgs;
-use super::{Failure, console};
+use super::{Failure, cautions, console, karar};
 
 /// Find the tonic, the makam and the tuning as performed
 #[derive(Args)]
@@ -34,7 +35,7 @@ pub struct Identify {
     /// Print JSON: an object for one file, an array for several or for a folder
     #[arg(long)]
     json: bool,
-    /// Save the performed tuning as a Scala file; a folder for several inputs; - prints it in place of the report
+    /// Save the performed tuning as a .scl with its .kbm, or as an .ascl; a folder for several inputs; - prints it in place of the report
     #[arg(long, value_name = "OUT")]
     scl: Option<PathBuf>,
     /// Draw the pitch histogram; a folder for several inputs; - prints it in place of the report
@@ -94,11 +95,19 @@ impl Identify {
 
     fn identify(&self, path: &Path, scale: Option<&PathBuf>, plot: Option<&PathBuf>) -> Result<Identity, Failure> {
         let settings = self.input.settings();
-        let melody = self.input.read(path, Lookahead::Whole, &settings)?.melody(&settings);
-        let found = identify(&melody, self.karar.given())
-            .map_err(|why| FileError::malformed(format!("cannot tell: {why}")).in_file(path))?;
+        let ((mut melody, frames), given) =
+            (self.input.read(path, Lookahead::Whole, &settings)?.melody(&settings), self.karar.given());
+        let (mut found, mut opening) = (identify(&melody, given), None);
+        // A drift smears the perdes, until none can be told.
+        if let Some((steadied, tuning)) = found.is_err().then(|| karar::without_drift(&frames, given)).flatten() {
+            (found, melody, opening) = (identify(&steadied, given), steadied, Some(tuning));
+        }
+        let found = found.map_err(|why| FileError::malformed(format!("cannot tell: {why}")).in_file(path))?;
+        let tuning = Tuning { tonic: found.tonic, makam: Some(found.makam), grid: Grid::Makam };
+        cautions::warn_of_drift(path, &frames, &settings.with_tuning(opening.unwrap_or(tuning)));
         if let Some(scale) = scale {
-            console::write_to(scale, |out| out.write_all(found.tuning.scale().to_scala().as_bytes()))?;
+            let performed = found.tuning.scale();
+            super::scale::write(scale, &Tuning { grid: Grid::Custom(&performed), ..tuning }, Keys::default())?;
         }
         if let Some(plot) = plot {
             let title = path.file_stem().unwrap_or_default().to_string_lossy();

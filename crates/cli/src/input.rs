@@ -5,6 +5,7 @@ use std::path::Path;
 use clap::{ArgAction, Args};
 use perde_engine::chords::ChordModel;
 use perde_engine::pitch::Source;
+use perde_engine::pitch::{Frame, HOP};
 use perde_engine::recognition::Melody;
 use perde_engine::settings::GATE;
 use perde_engine::{Lookahead, Recorder, Recording, Settings};
@@ -50,10 +51,20 @@ pub enum Input {
 }
 
 impl Input {
-    pub fn melody(&self, settings: &Settings) -> Melody {
+    /// With the frames that it is made of.
+    pub fn melody(self, settings: &Settings) -> (Melody, Vec<Frame>) {
         match self {
-            Self::Recording(recording) => recording.melody(settings),
-            Self::Track { hop, pitches } => Melody::from_pitches(*hop, pitches.iter().copied()),
+            Self::Recording(recording) => {
+                let frames = recording.frames(Lookahead::Whole, settings);
+                (Melody::from_frames(&frames), frames)
+            }
+            Self::Track { hop, pitches } => {
+                let at_frames = (0_u32..).map_while(|frame| pitches.get((HOP.0 * f64::from(frame) / hop.0) as usize));
+                (
+                    Melody::from_pitches(hop, pitches.iter().copied()),
+                    at_frames.map(|&pitch| Frame { pitch, ..Frame::SILENT }).collect(),
+                )
+            }
         }
     }
 

@@ -2,6 +2,9 @@
 
 use std::path::Path;
 
+use perde_engine::Settings;
+use perde_engine::notes::Drift;
+use perde_engine::pitch::Frame;
 use perde_engine::recognition::{CannotTell, Given, Identity, Melody, identify};
 use perde_formats::export::Format;
 use perde_tuning::{Commas, Grid, Scale, Tuning, piano_name};
@@ -15,6 +18,22 @@ const FIT: Commas = Commas(1.5);
 
 /// An answer less likely than this is more often wrong than right, and the user is told so.
 const UNSURE: f32 = 0.5;
+
+/// A singer who drifts is still near the first tonic for this share of a recording, or at most for so many sung hops.
+const OPENING: (usize, usize) = (3, 6000);
+
+/// If the singer drifts: the melody as it would be in the tuning of its opening, and that tuning.
+pub fn without_drift(frames: &[Frame], given: Given) -> Option<(Melody, Tuning<'static>)> {
+    let sung = || (0..frames.len()).filter(|&hop| frames[hop].pitch.is_some());
+    let end = sung().nth((sung().count() / OPENING.0).min(OPENING.1))?;
+    let opening = identify(&Melody::from_frames(&frames[..end]), given).ok()?;
+    let tuning = Tuning { tonic: opening.tonic, makam: Some(opening.makam), grid: Grid::Makam };
+    (Drift::greatest(frames, &Settings::default().with_tuning(tuning)).0.abs() > Drift::WORTH_A_WARNING.0).then(|| {
+        let mut frames = frames.to_vec();
+        Drift::follow(&mut frames, &tuning);
+        (Melody::from_frames(&frames), tuning)
+    })
+}
 
 /// Says on standard error what it found, or why it found nothing.
 ///

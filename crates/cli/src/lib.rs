@@ -18,6 +18,7 @@ mod learn;
 mod options;
 mod pitch;
 mod render;
+mod scale;
 mod score_options;
 mod stats;
 mod transcribe;
@@ -48,6 +49,7 @@ enum Command {
     Transcribe(transcribe::Transcribe),
     Pitch(pitch::Pitch),
     Identify(identify::Identify),
+    Scale(scale::Scale),
     Learn(learn::Learn),
     Convert(convert::Convert),
     Render(render::Render),
@@ -77,6 +79,7 @@ pub fn run(arguments: impl Iterator<Item = std::ffi::OsString>) -> ExitCode {
         Command::Transcribe(command) => command.run(),
         Command::Pitch(command) => command.run(),
         Command::Identify(command) => command.run(),
+        Command::Scale(command) => command.run(),
         Command::Learn(command) => command.run(),
         Command::Convert(command) => command.run(),
         Command::Render(command) => command.run(),

@@ -10,8 +10,8 @@ use perde_engine::midi::{self, Mode, Patch, written_transposition};
 use perde_engine::recognition::Given;
 use perde_engine::settings::{self, DIVISIONS, GridName, Named, Quantity, TONIC};
 use perde_formats::files::{FileError, extension};
-use perde_formats::read_scala;
-use perde_tuning::{Cents, Grid, Hz, Letter, Makam, Scale, Seconds, Tuning, search_key};
+use perde_formats::tunings;
+use perde_tuning::{Cents, Grid, Hz, Letter, Makam, NamedScale, Scale, Seconds, Tuning, search_key};
 
 use super::console;
 
@@ -96,7 +96,7 @@ pub struct OrAuto<T>(pub Option<T>);
 #[derive(Args, Clone, Copy, Debug)]
 #[command(next_help_heading = "Tuning")]
 pub struct KararArgs {
-    /// The karar's sounding pitch, such as 220, 293,7, A3 or A3+12c
+    /// The karar's sounding pitch, such as 220, 293,7, A3 or A3+12c, or a .kbm or .ascl file that gives it
     #[arg(long, value_name = "HZ|NOTE|auto", value_parser = tonic, default_value = "auto")]
     pub tonic: OrAuto<Hz>,
     /// One of SymbTr's 155 makams, in any case, with or without Turkish letters
@@ -113,6 +113,10 @@ impl KararArgs {
 pub fn tonic(text: &str) -> Result<OrAuto<Hz>, String> {
     if search_key(text) == "auto" {
         return Ok(OrAuto(None));
+    }
+    if ["kbm", "ascl"].contains(&extension(Path::new(text)).as_str()) {
+        let tonic = tunings::read_tonic(Path::new(text)).map_err(|error| error.to_string())?;
+        return tonic.map(|tonic| OrAuto(Some(tonic))).ok_or_else(|| "the file has no REFERENCE_PITCH".to_owned());
     }
     let Quantity { least: low, most: high, .. } = TONIC;
     settings::parse_tonic(text)
@@ -139,7 +143,8 @@ pub fn makam(text: &str) -> Result<OrAuto<Makam>, String> {
 #[derive(Clone, Debug)]
 pub enum GridChoice {
     BuiltIn(Grid<'static>),
-    Scala(PathBuf),
+    Named(NamedScale),
+    File(PathBuf),
     /// The tuning of each recording as it is performed.
     Performed,
 }
@@ -153,21 +158,29 @@ impl GridChoice {
             Some((name, steps)) if name != GridName::Custom && (name != GridName::Equal || steps.is_some()) => {
                 Ok(Self::BuiltIn(name.grid(steps.unwrap_or_default(), None)))
             }
-            _ if extension(path) == "scl" || path.is_file() => Ok(Self::Scala(path.to_owned())),
-            _ => Err(format!(
-                "expected 53, aeu, folk, makam, performed, off, {} to {} equal steps, or a .scl file",
+            _ if tunings::EXTENSIONS.contains(&extension(path).as_str()) || path.is_file() => Ok(Self::File(path.to_owned())),
+            _ => NamedScale::parse(text).map(Self::Named).ok_or(format!(
+                "expected 53, aeu, folk, makam, performed, off, {} to {} equal steps, a name that `perde scale` lists, or a .scl file",
                 DIVISIONS.least, DIVISIONS.most
             )),
         }
     }
 
-    /// The grid, unless it depends on the recording. A Scala file is read into `store`, which the grid then borrows.
-    pub fn load<'a>(&self, store: &'a mut Option<Scale>) -> Result<Option<Grid<'a>>, FileError> {
-        match self {
-            Self::BuiltIn(grid) => Ok(Some(*grid)),
-            Self::Performed => Ok(None),
-            Self::Scala(path) => Ok(Some(Grid::Custom(store.insert(read_scala(path)?)))),
-        }
+    /// The grid, unless it depends on the recording, and the tonic if a file gives one. A scale is put in `store`, which
+    /// the grid then borrows.
+    pub fn load<'a>(&self, store: &'a mut Option<Scale>) -> Result<(Option<Grid<'a>>, Option<Hz>), FileError> {
+        let (scale, tonic) = match self {
+            Self::BuiltIn(grid) => return Ok((Some(*grid), None)),
+            Self::Performed => return Ok((None, None)),
+            Self::Named(named) => (named.scale(), None),
+            Self::File(path) => tunings::read(path)?,
+        };
+        Ok((Some(Grid::Custom(store.insert(scale))), tonic))
+    }
+
+    /// Those that it reads.
+    pub fn files(&self) -> Vec<PathBuf> {
+        if let Self::File(path) = self { vec![path.clone(), tunings::scale_file(path)] } else { Vec::new() }
     }
 }
 

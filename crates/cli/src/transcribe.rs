@@ -26,6 +26,7 @@ use super::{Failure, batch, cautions, console, karar};
 Examples:
   perde transcribe taksim.wav -o taksim.mid
   perde transcribe vocal.flac -o vocal.mid --tonic A3 --makam hicaz --tempo 96 --expression 100
+  perde transcribe solo.wav -o solo.mid --tonic D4 --grid arabic/bayati --follow-tonic on
   perde transcribe baglama.wav -o baglama.mid --strings on
   perde transcribe kanun.wav -o kanun.mid --poly
   perde transcribe song.wav -o song.musicxml --makam ussak --usul aksak
@@ -53,9 +54,13 @@ pub struct Transcribe {
     strength: f64,
     #[command(flatten)]
     karar: KararArgs,
-    /// What notes snap to: 53, aeu, folk, makam, performed, off, N equal steps, or FILE.scl
+    /// What notes snap to: 53, aeu, folk, makam, performed, off, N equal steps, a scale such as arabic/rast, or a
+    /// .scl file. An .ascl, or the .kbm beside a .scl, gives the tonic too
     #[arg(long, value_parser = GridChoice::parse, default_value = "makam", help_heading = "Tuning")]
     grid: GridChoice,
+    /// Name one voice's notes against the karar as the singer now has it, and sound them on the tonic's grid
+    #[arg(long, value_name = "on|off", value_parser = Choice::of(&[("on", true), ("off", false)]), default_value = "off", action = clap::ArgAction::Set, hide_possible_values = true, help_heading = "Tuning")]
+    follow_tonic: bool,
     /// 0 holds each note at its centre; 100 gives back all its vibrato and slides
     #[arg(long, value_name = "0..100", value_parser = number(PERCENTAGE), default_value = "0", help_heading = "Notes")]
     expression: f64,
@@ -79,12 +84,13 @@ pub struct Transcribe {
 }
 
 impl Transcribe {
-    pub fn run(self) -> Result<(), Failure> {
+    pub fn run(mut self) -> Result<(), Failure> {
         let format = batch::output_format(&self.inputs, &self.out, self.to, Format::of_path(&self.out), Format::NAMES)?
             .unwrap_or(Format::Midi);
         self.midi.warn_of_drums();
         let mut scale = None;
-        let grid = self.grid.load(&mut scale)?;
+        let (grid, tonic) = self.grid.load(&mut scale)?;
+        self.karar.tonic.0 = self.karar.tonic.0.or(tonic);
         let model = self.chords.load()?;
         let work = |input: &_, output: &_| self.transcribe(input, output, grid, format, model.as_ref());
         input::with_kinds(|kinds| batch::convert(&self.inputs, kinds, &self.out, format.extension(), work))
@@ -98,13 +104,11 @@ impl Transcribe {
         format: Format,
         model: Option<&ChordModel>,
     ) -> Result<(), Failure> {
-        if let GridChoice::Scala(scala) = &self.grid {
-            refuse_overwriting(output, &[scala])?;
-        }
+        refuse_overwriting(output, &self.grid.files())?;
         refuse_overwriting(output, self.chords.dictionary.as_slice())?;
         let (mut performed, mut settings) = (None, self.input.settings());
         (settings.expression, settings.sensitivity) = (self.expression as f32 / 100.0, self.sensitivity as f32 / 100.0);
-        settings.transitions = self.transitions;
+        (settings.transitions, settings.follow_tonic) = (self.transitions, self.follow_tonic);
         settings.voices = if model.is_some() { Voices::Poly } else { Voices::Mono };
         let recording = match model {
             Some(model) => chords::listen(input, self.input, model, self.lookahead, &settings)?,
@@ -112,11 +116,16 @@ impl Transcribe {
         };
         let (performance, tuning) = recording.perform_in(self.lookahead, &settings, |frames| {
             self.given_tuning(grid, format).unwrap_or_else(|| {
-                karar::find(input, &Melody::from_frames(frames), self.karar.given(), (grid, format), &mut performed)
+                let steadied = self.follow_tonic.then(|| karar::without_drift(frames, self.karar.given())).flatten();
+                let melody = steadied.map_or_else(|| Melody::from_frames(frames), |(melody, _)| melody);
+                karar::find(input, &melody, self.karar.given(), (grid, format), &mut performed)
             })
         });
         if model.is_none() {
             cautions::warn_of_range(input, &performance.frames, settings.source);
+        }
+        if tuning.grid != Grid::Off {
+            cautions::warn_of_drift(input, &performance.frames, &settings.with_tuning(tuning));
         }
         if performance.events.is_empty() {
             console::warn(format_args!("{}: no notes were heard, so the result is empty", input.display()));

@@ -4,7 +4,7 @@ use perde_tuning::Seconds;
 
 use crate::Settings;
 use crate::chords::TimedChords;
-use crate::notes::{Performance, TimedEvent, whole};
+use crate::notes::{Drift, Performance, TimedEvent, whole};
 use crate::pitch::{Frame, HOP, apply_voicing};
 
 /// It is what it would be after [`pack`](Self::pack) and [`unpack`](Self::unpack), so a project opens with the same notes.
@@ -42,7 +42,11 @@ impl Decoded {
     pub fn frames(&self, settings: &Settings) -> Vec<Frame> {
         let mut frames: Vec<Frame> = self.frames.iter().copied().map(Frame::from_bytes).collect();
         apply_voicing(&mut frames, false, settings);
-        self.chords.iter().for_each(|chords| chords.lend_pitches(&mut frames, settings));
+        match &self.chords {
+            Some(chords) => chords.lend_pitches(&mut frames, settings),
+            None if settings.follow_tonic => Drift::follow(&mut frames, &settings.tuning),
+            None => {}
+        }
         frames
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use perde_tuning::{Hz, Seconds};
 
 use crate::chords::{Chord, ChordTracker, Dictionary};
-use crate::notes::{NoteEvent, Segmenter, Voicer};
+use crate::notes::{Drift, Follower, NoteEvent, Voicer};
 use crate::pitch::{DelayedDecoder, Frame, Observation, Tracker};
 use crate::settings::Hearing;
 use crate::{Lookahead, Settings};
@@ -64,7 +64,7 @@ pub struct Engine {
     /// The leading line is always followed, since it shows the level and the tonic. Only for a voice does it play.
     tracker: Tracker,
     decoder: DelayedDecoder,
-    segmenter: Segmenter,
+    follower: Follower,
     chords: ChordTracker,
     /// Samples since the chords were switched on.
     clock: u64,
@@ -83,7 +83,7 @@ impl Engine {
             hearing: Hearing::Voice,
             tracker: Tracker::new(rate),
             decoder: DelayedDecoder::new(),
-            segmenter: Segmenter::default(),
+            follower: Follower::default(),
             chords: ChordTracker::new(rate, Dictionary::built_in()).for_takes(),
             clock: 0,
             waiting: VecDeque::with_capacity(MOST_WAITING),
@@ -95,6 +95,7 @@ impl Engine {
     /// Forgets the past, sounding notes included: whoever was sent their starts must end them.
     pub fn reset(&mut self) {
         self.tracker.reset();
+        self.follower.drift = Drift::default();
         self.decoder.reset(self.lookahead);
         self.release(0, &mut |_, _| {});
         // The chords are forgotten when they are next switched on.
@@ -110,6 +111,12 @@ impl Engine {
     /// The lookahead in samples: the latency to report, and to delay the audio by.
     pub fn latency(&self) -> usize {
         (self.lookahead.0 * self.rate.0).round() as usize
+    }
+
+    /// How far one voice has drifted from the tonic.
+    #[doc(hidden)]
+    pub fn drift(&self) -> &Drift {
+        &self.follower.drift
     }
 
     /// Changes the dictionary, and gives back the old one, which must not be dropped on the audio thread.
@@ -129,7 +136,7 @@ impl Engine {
     fn process_dyn(&mut self, samples: &[f32], settings: &Settings, sink: &mut dyn EventSink) {
         if settings.hearing() != self.hearing {
             self.release(0, &mut |offset, event| sink.note(offset, event));
-            (self.hearing, self.clock) = (settings.hearing(), 0);
+            (self.hearing, self.clock, self.follower.drift) = (settings.hearing(), 0, Drift::default());
             self.last_chord = Chord { is_melody: self.hearing == Hearing::Strings, ..Chord::SILENT };
             self.chords.reset(self.lookahead, self.hearing);
             self.waiting.clear();
@@ -165,7 +172,7 @@ impl Engine {
                 self.last_chord.lend_pitch(&mut frame, settings.source);
                 sink.frame(start + offset, &frame);
                 if self.hearing == Hearing::Voice {
-                    self.segmenter.step(frames, settings, &mut |event| sink.note(start + offset, event));
+                    self.follower.step(frames, settings, &mut |event| sink.note(start + offset, event));
                 }
             }
         });
@@ -173,7 +180,7 @@ impl Engine {
 
     /// Ends the sounding notes at `offset`. A sound that goes on starts a new note.
     pub fn release(&mut self, offset: usize, sink: &mut impl EventSink) {
-        self.segmenter.release(&mut |event| sink.note(offset, event));
+        self.follower.segmenter.release(&mut |event| sink.note(offset, event));
         self.voicer.release(&mut |event| sink.note(offset, event));
     }
 }

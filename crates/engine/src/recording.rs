@@ -5,7 +5,7 @@ use std::iter;
 use perde_tuning::{Hz, Seconds, Tuning};
 
 use crate::chords::{Chord, ChordModel, ChordRecorder, TimedChords};
-use crate::notes::{Note, Performance, Segmenter, TimedEvent, whole};
+use crate::notes::{Drift, Follower, Note, Performance, TimedEvent, whole};
 use crate::pitch::{Decoder, DelayedDecoder, Frame, HOP, Observation, Source, Tracker, apply_voicing};
 use crate::settings::Hearing;
 use crate::{Decoded, Lookahead, Melody, Settings, given_notes, stand_in};
@@ -129,12 +129,15 @@ impl Recording {
         let (Lookahead::Limited(time), None, []) = (lookahead, &self.chords, &self.notes[..]) else {
             return self.perform_decoded(self.frames(lookahead, settings), settings);
         };
-        let (mut segmenter, mut events) = (Segmenter::default(), Vec::new());
+        let (mut follower, mut events) = (Follower::default(), Vec::new());
         let mut frames = self.follow(time, settings, |time, frames| {
-            segmenter.step(frames, settings, &mut |event| events.push(TimedEvent { time, event }));
+            follower.step(frames, settings, &mut |event| events.push(TimedEvent { time, event }));
         });
-        segmenter.release(&mut |event| events.push(TimedEvent { time: HOP * frames.len() as f64, event }));
+        follower.segmenter.release(&mut |event| events.push(TimedEvent { time: HOP * frames.len() as f64, event }));
         frames.truncate(self.hops + 1);
+        if settings.follow_tonic {
+            Drift::follow(&mut frames, &settings.tuning);
+        }
         Performance::new(frames, events)
     }
 
@@ -157,7 +160,10 @@ impl Recording {
         (self.perform_decoded(frames, &settings.with_tuning(tuning)), tuning)
     }
 
-    fn perform_decoded(&self, frames: Vec<Frame>, settings: &Settings) -> Performance {
+    fn perform_decoded(&self, mut frames: Vec<Frame>, settings: &Settings) -> Performance {
+        if settings.follow_tonic && self.chords.is_none() && self.notes.is_empty() {
+            Drift::follow(&mut frames, &settings.tuning);
+        }
         let events = match &self.chords {
             Some(chords) => chords.events(settings),
             None if self.notes.is_empty() => whole::events(&frames, settings),

@@ -2,6 +2,7 @@
 //!
 //! This crate serves Perde's plugin and command line. Its API is no promise, and may change in any release.
 
+mod dictionaries;
 pub mod export;
 pub mod files;
 pub mod midi;
@@ -12,8 +13,8 @@ pub mod pitch_track;
 pub mod plot;
 mod praat;
 pub mod score;
-mod stored;
+pub mod tunings;
 
+pub use dictionaries::{read_chord_model, read_dictionary};
 pub use mono::MonoAudio;
 pub use note_name::pitch_in_name;
-pub use stored::{MAX_SCALA_BYTES, read_chord_model, read_dictionary, read_scala};

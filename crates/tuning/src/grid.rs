@@ -1,7 +1,7 @@
 //! The first stage of quantising: from any pitch to the nearest point of a grid around the tonic.
 
 use super::perde::nearest_in_octaves;
-use super::{AEU_24, Cents, Commas, FOLK_17, Hz, Letter, Makam, Perde, Scale};
+use super::{AEU_24, Cents, Commas, FOLK_17, Hz, Letter, Makam, Perde, Scale, Tradition};
 
 /// A pitch further than this from every degree of the makam is a modulation. Narrower, and a flat degree is sent as a
 /// foreign note; wider, and a borrowed note is forced into the scale.
@@ -58,7 +58,46 @@ impl Tuning<'_> {
 
     /// What the nearest written pitch is called.
     pub fn name(&self, pitch: Hz) -> String {
-        self.perde(pitch).name()
+        let (tradition, note) = self.written(pitch);
+        tradition.name(note)
+    }
+
+    /// As [`perde`](Self::perde), but a custom scale may have notes of its own.
+    #[doc(hidden)]
+    pub fn written(&self, pitch: Hz) -> (Tradition, Perde) {
+        let own = self.custom().and_then(|scale| Some((scale.tradition(), scale.written(pitch.above(self.tonic))?)));
+        own.unwrap_or_else(|| (Tradition::Turkish, self.perde(pitch)))
+    }
+
+    fn custom(&self) -> Option<&Scale> {
+        if let Grid::Custom(scale) = self.grid { Some(scale) } else { None }
+    }
+
+    /// The `point` that `sung` has snapped to, or its degree's other pitch if the way from the `last` note asks for that.
+    #[doc(hidden)]
+    pub fn approached(&self, point: Hz, sung: Hz, last: Option<Hz>) -> Hz {
+        let Some((scale, last)) = self.custom().zip(last) else { return point };
+        let [own, sung, last] = [point, sung, last].map(|pitch| pitch.above(self.tonic));
+        let taken = scale.approached(own, sung, last);
+        if (taken - own).0.abs() < 1e-3 { point } else { self.snap(self.tonic.shifted(taken)) }
+    }
+
+    /// The grid's first octave above the tonic, or the custom scale as it is. `None` if the grid is off.
+    pub fn scale(&self) -> Option<Scale> {
+        const OCTAVE: Cents = Cents(1200.0);
+        let description = match (self.grid, self.makam) {
+            (Grid::Custom(scale), _) => return Some(scale.clone()),
+            (Grid::Off, _) => return None,
+            (Grid::Makam, Some(makam)) => format!("{} as played, from the karar", makam.name()),
+            (Grid::Makam | Grid::Commas53, _) => "53 commas".to_owned(),
+            (Grid::Aeu24, _) => format!("The 24 tones of Arel-Ezgi-Uzdilek, from {}", self.karar().name()),
+            (Grid::Folk17, _) => format!("The 17 frets of the bağlama, from {}", self.karar().name()),
+            (Grid::Equal(divisions), _) => format!("{divisions} equal steps"),
+        };
+        let points = self.points(self.tonic.shifted(Cents(0.5)), self.tonic.shifted(OCTAVE - Cents(0.5)));
+        let plain =
+            Scale::new(&description, &Vec::from_iter(points.map(|point| point.above(self.tonic))), OCTAVE).ok()?;
+        Scale::named(&description, plain.named_degrees(self.karar()), OCTAVE, Tradition::Turkish).ok()
     }
 
     /// The sounding pitch of a written one.

@@ -1,5 +1,7 @@
 //! Written pitch, numbered in commas as SymbTr numbers it.
 
+use serde::{Deserialize, Serialize};
+
 use super::Commas;
 
 /// The 24 tones of Arel-Ezgi-Uzdilek theory, in commas above C.
@@ -43,7 +45,7 @@ impl Letter {
 }
 
 /// A written pitch: 53 × (octave + 1), plus the letter's commas above C, plus the accidental. A4, dügâh, is 305.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Perde(pub i32);
 
 impl Perde {

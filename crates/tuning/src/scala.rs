@@ -1,40 +1,12 @@
-//! A scale that repeats at some period, and its Scala (`.scl`) file.
+//! Scala's `.scl` file, and Ableton's `.ascl`, which is one with a tonic and names in its comments.
 
 use std::fmt::Write;
 
-use serde::{Deserialize, Serialize};
+use super::scale::MAX_DEGREES;
+use super::{Cents, Hz, Scale, Tuning, parse_number};
 
-use super::{Cents, parse_number};
-
-/// Several times the largest scale in the Scala archive.
-const MAX_DEGREES: usize = 10_000;
-/// The periods that make sense as a tuning: below, snapping means nothing; above, no second degree is audible.
-const PERIOD_CENTS: std::ops::RangeInclusive<f64> = 0.01..=120_000.0;
-
-/// Degrees counted from the tonic. It is checked when made, and when read back from a saved state.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "StoredScale")]
-pub struct Scale {
-    description: String,
-    /// Rising from 0, all below the period.
-    degrees: Vec<Cents>,
-    period: Cents,
-}
-
-#[derive(Deserialize)]
-struct StoredScale {
-    description: String,
-    degrees: Vec<Cents>,
-    period: Cents,
-}
-
-impl TryFrom<StoredScale> for Scale {
-    type Error = ScalaError;
-
-    fn try_from(stored: StoredScale) -> Result<Self, ScalaError> {
-        Self::new(&stored.description, &stored.degrees, stored.period)
-    }
-}
+/// The first line of each file.
+pub(super) const SIGNATURE: &str = "! Written by Perde";
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{cause}")]
@@ -44,89 +16,109 @@ pub struct ScalaError {
     pub cause: String,
 }
 
-fn fault(line: Option<usize>, cause: impl Into<String>) -> ScalaError {
+pub(super) fn fault(line: Option<usize>, cause: impl Into<String>) -> ScalaError {
     ScalaError { line, cause: cause.into() }
 }
 
 impl Scale {
-    /// Takes degrees in any order and any register. The tonic is always one of them.
-    pub fn new(description: &str, degrees: &[Cents], period: Cents) -> Result<Self, ScalaError> {
-        if !PERIOD_CENTS.contains(&period.0) {
-            return Err(fault(None, format!("a scale cannot repeat every {} cents", period.0)));
-        }
-        if degrees.len() > MAX_DEGREES || degrees.iter().any(|degree| !degree.0.is_finite()) {
-            return Err(fault(None, format!("a scale holds at most {MAX_DEGREES} degrees, each a finite number")));
-        }
-        let folded = degrees.iter().map(|degree| degree.0.rem_euclid(period.0)).filter(|&cents| cents < period.0);
-        let mut degrees: Vec<Cents> = folded.chain([0.0]).map(Cents).collect();
-        degrees.sort_by(|a, b| a.0.total_cmp(&b.0));
-        degrees.dedup();
-        Ok(Self { description: description.replace(char::is_control, " ").trim().to_owned(), degrees, period })
-    }
-
     /// Reads the text of a Scala file.
     pub fn from_scala(text: &str) -> Result<Self, ScalaError> {
-        let text = text.replace("\r\n", "\n");
-        let mut lines = (1..).zip(text.split(['\n', '\r']).map(str::trim)).filter(|(_, line)| !line.starts_with('!'));
-        let (_, mut description) = lines.next().unwrap_or_default();
-        let mut lines = lines.filter(|(_, line)| !line.is_empty()).peekable();
-        // Empty lines may stand above a description, as well as for one.
-        if description.is_empty() {
-            description = lines.next_if(|(_, line)| first_word(line).parse::<i64>().is_err()).unwrap_or_default().1;
-        }
-        let (number, line) = lines.next().ok_or_else(|| fault(None, "the number of degrees is missing"))?;
-        let count =
-            first_word(line).parse().ok().filter(|count| (1..=MAX_DEGREES).contains(count)).ok_or_else(|| {
-                fault(Some(number), format!("expected a number of degrees from 1 to {MAX_DEGREES}, found `{line:.40}`"))
-            })?;
-        let degrees = lines.take(count).map(|(number, line)| {
-            parse_degree(line).ok_or_else(|| fault(Some(number), format!("`{line:.40}` is neither cents nor a ratio")))
-        });
-        let degrees = degrees.collect::<Result<Vec<_>, _>>()?;
-        match degrees.last() {
-            Some(&period) if degrees.len() == count => Self::new(description, &degrees, period),
-            _ => Err(fault(Some(number), format!("{count} degrees are announced, but {} follow", degrees.len()))),
-        }
+        let (description, listing) = read(text)?;
+        Self::new(description, &listing.0, listing.0[listing.0.len() - 1])
     }
 
     /// The text of a Scala file.
     pub fn to_scala(&self) -> String {
         let mut text = format!(
-            "! Written by Perde\n{}\n {}\n!\n",
-            self.description.trim_start_matches(['!', ' ']),
-            self.degrees.len()
+            "{SIGNATURE}\n{}\n {}\n!\n",
+            self.description().trim_start_matches(['!', ' ']),
+            self.degrees().len()
         );
-        for degree in self.degrees[1..].iter().chain([&self.period]) {
+        for degree in self.degrees()[1..].iter().chain([&self.period()]) {
             // Writing to a string cannot fail.
             let _ = writeln!(text, " {:.5}", degree.0);
         }
         text
     }
 
-    pub fn description(&self) -> &str {
-        &self.description
-    }
-
-    /// The degrees within one period, rising from 0.
-    pub fn degrees(&self) -> &[Cents] {
-        &self.degrees
-    }
-
-    pub fn period(&self) -> Cents {
-        self.period
-    }
-
-    /// The degree nearest an interval from the tonic, in any period.
-    pub fn nearest(&self, interval: Cents) -> Cents {
-        let base = self.period * (interval.0 / self.period.0).floor();
-        let within = interval - base;
-        let next = self.degrees.partition_point(|&degree| degree <= within).max(1);
-        let (below, above) = (self.degrees[next - 1], self.degrees.get(next).copied().unwrap_or(self.period));
-        base + if within - below <= above - within { below } else { above }
+    /// The text of an `.ascl`, with the tonic and the names that `tuning` gives.
+    #[doc(hidden)]
+    pub fn to_ableton(&self, tuning: &Tuning) -> String {
+        let names: Vec<_> =
+            self.degrees().iter().map(|&degree| format!("\"{}\"", tuning.name(tuning.tonic.shifted(degree)))).collect();
+        // Live calls the octave of middle C the third.
+        let octave = (tuning.tonic.midi_key().round() as i32).div_euclid(12) - 2;
+        let (scala, names, tonic) = (self.to_scala(), names.join(" "), tuning.tonic.0);
+        format!("{scala}!\n! @ABL NOTE_NAMES {names}\n! @ABL REFERENCE_PITCH {octave} 0 {tonic:.6}\n")
     }
 }
 
-fn first_word(line: &str) -> &str {
+/// The pitches of a Scala file as it lists them, by which other files count its degrees.
+#[doc(hidden)]
+pub struct Listing(Vec<Cents>);
+
+impl Listing {
+    pub fn of(text: &str) -> Result<Self, ScalaError> {
+        read(text).map(|(_, listing)| listing)
+    }
+
+    /// Degree 0 is the tonic, and they go on beyond the period both ways.
+    pub(super) fn degree(&self, number: i64) -> Cents {
+        let (count, period) = (self.0.len() as i64, self.0[self.0.len() - 1]);
+        let within = (number.rem_euclid(count) as usize).checked_sub(1).map_or(Cents(0.0), |index| self.0[index]);
+        period * number.div_euclid(count) as f64 + within
+    }
+
+    /// The tonic that the text of an `.ascl` gives, if it gives one.
+    pub fn ableton_tonic(&self, text: &str) -> Result<Option<Hz>, ScalaError> {
+        for (number, line) in numbered_lines(text) {
+            let words: Vec<&str> = line.strip_prefix('!').unwrap_or_default().split_whitespace().take(5).collect();
+            let ["@ABL", "REFERENCE_PITCH", values @ ..] = &words[..] else { continue };
+            let reference = || {
+                let [octave, index, hz] = values else { return None };
+                let index = index
+                    .parse()
+                    .ok()
+                    .filter(|index| (0..self.0.len() as i64).contains(index) && octave.parse::<i8>().is_ok())?;
+                Some(Hz(parse_number(hz)?).shifted(-self.degree(index)))
+                    .filter(|tonic| tonic.0.is_normal() && tonic.0 > 0.0)
+            };
+            let cause = format!("REFERENCE_PITCH takes an octave, a degree below {} and a frequency", self.0.len());
+            return reference().map(Some).ok_or_else(|| fault(Some(number), cause));
+        }
+        Ok(None)
+    }
+}
+
+/// Trimmed, and counted from 1 whatever ends them.
+pub(super) fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(text.split("\r\n").flat_map(|part| part.split(['\n', '\r'])).map(str::trim))
+}
+
+/// The description, and at least one pitch.
+fn read(text: &str) -> Result<(&str, Listing), ScalaError> {
+    let mut lines = numbered_lines(text).filter(|(_, line)| !line.starts_with('!'));
+    let (_, mut description) = lines.next().unwrap_or_default();
+    let mut lines = lines.filter(|(_, line)| !line.is_empty()).peekable();
+    // Empty lines may stand above a description, as well as for one.
+    if description.is_empty() {
+        description = lines.next_if(|(_, line)| first_word(line).parse::<i64>().is_err()).unwrap_or_default().1;
+    }
+    let (number, line) = lines.next().ok_or_else(|| fault(None, "the number of degrees is missing"))?;
+    let count = first_word(line).parse().ok().filter(|count| (1..=MAX_DEGREES).contains(count)).ok_or_else(|| {
+        fault(Some(number), format!("expected a number of degrees from 1 to {MAX_DEGREES}, found `{line:.40}`"))
+    })?;
+    let degrees = lines.take(count).map(|(number, line)| {
+        parse_degree(line).ok_or_else(|| fault(Some(number), format!("`{line:.40}` is neither cents nor a ratio")))
+    });
+    let degrees = degrees.collect::<Result<Vec<_>, _>>()?;
+    if degrees.len() < count {
+        return Err(fault(Some(number), format!("{count} degrees are announced, but {} follow", degrees.len())));
+    }
+    Ok((description, Listing(degrees)))
+}
+
+pub(super) fn first_word(line: &str) -> &str {
     line.split(|letter: char| letter.is_whitespace() || "!;".contains(letter)).next().unwrap_or_default()
 }
 
@@ -184,7 +176,15 @@ mod tests {
     }
 
     #[test]
-    fn a_stored_scale_is_checked() {
-        assert!(serde_json::from_str::<Scale>(r#"{"description":"","degrees":[],"period":0}"#).is_err());
+    fn an_ascl_gives_its_tonic_from_any_degree_and_a_fault_names_its_line() {
+        let tonic = |reference: &str| {
+            let text = format!("x\n3\n700.0\n900.0\n2/1\n{reference}\n");
+            Listing::of(&text).unwrap().ableton_tonic(&text).map_err(|fault| fault.line)
+        };
+        assert!((tonic("! @ABL REFERENCE_PITCH 3 2 440").unwrap().unwrap().0 - 261.6256).abs() < 1e-4);
+        assert_eq!(tonic("! a comment"), Ok(None));
+        for values in ["3 3 440", "3 0", "x 0 440", "3 0 -1"] {
+            assert_eq!(tonic(&format!("!@ABL REFERENCE_PITCH {values}")), Err(Some(6)), "{values}");
+        }
     }
 }

@@ -5,6 +5,7 @@ mod main;
 mod makams;
 mod midi;
 mod osc;
+mod scale;
 mod synth;
 mod takes;
 mod tracking;
@@ -30,6 +31,7 @@ enum Page {
     Main,
     Listen,
     Takes,
+    Scale,
     Synth,
     Midi,
     Tracking,
@@ -43,6 +45,7 @@ pub struct Pages {
     folded: bool,
     makams: makams::Browser,
     pub takes: takes::Takes,
+    pub scale: scale::ScaleEditor,
     osc: osc::Osc,
 }
 
@@ -80,6 +83,7 @@ impl Pages {
             Page::Main => main::show(ui, panel, rect, history, &mut self.makams),
             Page::Listen => listen::show(ui, panel, rect, &mut history.listen),
             Page::Takes => self.takes.show(ui, panel, rect, history, take, shown),
+            Page::Scale => self.scale.show(ui, panel, rect, history),
             Page::Synth => synth::show(ui, panel, rect),
             Page::Midi => midi::show(ui, panel, rect),
             Page::Tracking => tracking::show(ui, panel, rect, &mut history.set_gate),
@@ -94,6 +98,7 @@ impl Pages {
             (Page::Main, panel.say("Main", "Genel"), None),
             (Page::Listen, panel.say("Listen", "Dinle"), history.listen.is_on().then_some(TURQUOISE)),
             (Page::Takes, panel.say("Takes", "Kayıtlar"), None),
+            (Page::Scale, panel.say("Scale", "Dizi"), panel.params.mts_esp.value().then_some(TURQUOISE)),
             (Page::Synth, "Synth", (panel.params.monitor.value() > 0.0).then_some(TURQUOISE)),
             (Page::Midi, "MIDI", None),
             (Page::Tracking, panel.say("Tracking", "Algılama"), None),

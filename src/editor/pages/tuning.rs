@@ -2,6 +2,8 @@
 
 use egui::{Popup, Rect, Ui, vec2};
 use perde_engine::settings::AUTOMATED_TONIC;
+use perde_formats::files::plain_name;
+use perde_formats::tunings;
 use perde_tuning::{Ahenk, Grid, Hz, Makam, piano_name};
 
 use super::makams::Browser;
@@ -9,12 +11,13 @@ use crate::bridge::{Job, SetTonic};
 use crate::editor::Panel;
 use crate::editor::dialogs::Question;
 use crate::editor::widgets::{self, Look, button, columns, rows};
+use crate::editor::words::About;
 use crate::osc::GridName;
 
 pub fn show(ui: &Ui, panel: &Panel, rect: Rect, set_tonic: &mut SetTonic, makams: &mut Browser) {
     let [top, bottom] = rows(rect);
     let [tonic, catch, ahenk] = columns(top, [1.9, 0.95, 1.45]);
-    let name = format!("{} · {}", panel.say("Tonic", "Karar"), panel.tuning.karar().name());
+    let name = format!("{} · {}", panel.say("Tonic", "Karar"), panel.tuning.name(panel.tuning.tonic));
     let about = panel.about(
         [&name, "The pitch at which you sing the karar. Every perde is counted from it."],
         [&name, "Karar perdesini okuduğunuz ses. Bütün perdeler buna göre hesaplanır."],
@@ -112,26 +115,32 @@ fn choose_ahenk(ui: &Ui, panel: &Panel, cell: Rect) {
 fn scala(ui: &Ui, panel: &Panel, card: Rect) {
     let place = |right: f32| Rect::from_min_size(card.right_top() - vec2(right, 23.0), vec2(86.0, 19.0));
     let about = panel.about(
-        ["Load Scala…", "Makes a .scl file the grid. The project keeps the scale, so the file may go."],
-        ["Scala yükle…", "Bir .scl dosyasını ızgara yapar. Dizi projede saklanır; dosya silinse de olur."],
+        ["Load Scala…", "Makes a .scl file the grid. An .ascl, or the .kbm beside a .scl, sets the tonic too. The project keeps the scale."],
+        ["Scala yükle…", "Bir .scl dosyasını ızgara yapar. Bir .ascl veya .scl yanındaki .kbm kararı da ayarlar. Dizi projede saklanır."],
     );
     if button(ui, place(170.0), about, Look::Quiet).clicked() {
         panel.dialogs.open(
             panel.bridge,
-            Question { title: about.name, extensions: vec!["scl"], save_as: None },
+            Question { title: about.name, extensions: tunings::EXTENSIONS.into(), save_as: None },
             Job::LoadScala,
         );
     }
     let about = panel.about(
-        ["Save Scala…", "Writes the grid as a .scl file, counted from the tonic."],
-        ["Scala kaydet…", "Izgarayı karardan başlayan bir .scl dosyası olarak yazar."],
+        ["Save Scala…", "Writes the grid as a .scl file, with a .kbm that carries the tonic."],
+        ["Scala kaydet…", "Izgarayı bir .scl dosyası, kararı da yanına bir .kbm olarak yazar."],
     );
-    let look = if panel.tuning.grid == Grid::Off { Look::Disabled } else { Look::Quiet };
-    if button(ui, place(82.0), about, look).clicked() {
-        let save_as = Some(panel.tuning.makam.map_or("perde", Makam::slug).into());
+    save_scale(ui, panel, place(82.0), about, ("scl", Look::Quiet));
+}
+
+pub fn save_scale(ui: &Ui, panel: &Panel, rect: Rect, about: About<'static>, (extension, look): (&'static str, Look)) {
+    if button(ui, rect, about, if panel.tuning.grid == Grid::Off { Look::Disabled } else { look }).clicked() {
+        let save_as = Some(match panel.tuning.grid {
+            Grid::Custom(scale) => plain_name(scale.description()),
+            _ => panel.tuning.makam.map_or("perde", Makam::slug).into(),
+        });
         panel.dialogs.open(
             panel.bridge,
-            Question { title: about.name, extensions: vec!["scl"], save_as },
+            Question { title: about.name, extensions: vec![extension], save_as },
             Job::SaveScala,
         );
     }

@@ -8,7 +8,7 @@ use egui::{Align2, Color32, Rect, Shape, Stroke, Ui, pos2, vec2};
 use needle::Needle;
 use perde_engine::notes::Voice;
 use perde_formats::score::{Spelled, Speller};
-use perde_tuning::{Cents, Commas, Grid, Hz, Makam, Perde, Seconds};
+use perde_tuning::{Cents, Commas, Grid, Hz, Makam, Seconds, Sign, Tradition};
 pub use reading::{Reading, middle, reference};
 
 use super::theme::{self, CARD, CARD_RADIUS, CORAL, DIM, FAINT, GOLD, INK, TURQUOISE};
@@ -76,17 +76,21 @@ impl Readout {
         if self.needle != reading.off() {
             ui.ctx().request_repaint();
         }
-        let note = self.spell(panel, reading.perde);
+        let note = self.spell(panel, reading.target);
         staff::show(painter, staff, Some(note), INK);
-        heading(ui, panel, name, scale, &reading, note);
+        heading(ui, panel, name, scale, &reading, note, history.followed);
         let needle = Needle { at: self.needle, swing: reading.swing, colour: colour(reading.off()) };
         needle::show(painter, panel, dial, scale, Some(needle));
         deviation(ui, panel, figures, scale, Some(reading.off()));
     }
 
-    /// The note as this makam's scores draw it.
-    fn spell(&mut self, panel: &Panel, perde: Perde) -> Spelled {
-        let makam = panel.tuning.makam;
+    /// The note as this makam's scores draw it, or as its own tradition does.
+    fn spell(&mut self, panel: &Panel, pitch: Hz) -> Spelled {
+        let (makam, (tradition, perde)) = (panel.tuning.makam, panel.tuning.written(pitch));
+        if !tradition.is_turkish() {
+            let (letter, sign, octave) = perde.with_sign();
+            return Spelled { letter, octave: octave as i8, accidental: staff::shape_of(sign, tradition) };
+        }
         self.speller.take_if(|(known, _)| *known != makam);
         self.speller.get_or_insert_with(|| (makam, Speller::new(makam))).1.spell(perde).drawn
     }
@@ -102,11 +106,11 @@ impl Readout {
             let tile = Rect::from_min_size(corner, size).shrink2(vec2(3.0, 4.0));
             painter.rect_filled(tile, theme::RADIUS, theme::STAGE);
             let Some(&centre) = centres.get(index) else { continue };
-            let (perde, scale) = (panel.tuning.perde(centre), scale * if lines == 1 { 1.0 } else { 0.75 });
+            let scale = scale * if lines == 1 { 1.0 } else { 0.75 };
             let (above, below) = tile.shrink2(vec2(10.0, 0.0)).split_top_bottom_at_fraction(0.58);
-            let name = capitalised(&perde.name());
-            fitted(ui, above, &name, 28.0 * scale, name_colour(panel, perde));
-            let rest = written(ui, panel, below, 15.0 * scale, self.spell(panel, perde));
+            let name = capitalised(&panel.tuning.name(centre));
+            fitted(ui, above, &name, 28.0 * scale, name_colour(panel, centre));
+            let rest = written(ui, panel, below, 15.0 * scale, self.spell(panel, centre));
             let commas = from_karar(panel, centre);
             theme::line(painter, rest, Align2::LEFT_CENTER, &commas, theme::plain(12.0 * scale), DIM);
             widgets::spoken(ui, tile, &format!("{name}, {commas}"));
@@ -122,8 +126,8 @@ fn colour(off: Cents) -> Color32 {
     if is_in_tune(off) { TURQUOISE } else { CORAL }
 }
 
-fn name_colour(panel: &Panel, perde: Perde) -> Color32 {
-    if (perde.0 - panel.tuning.karar().0) % 53 == 0 { GOLD } else { INK }
+fn name_colour(panel: &Panel, pitch: Hz) -> Color32 {
+    if (panel.tuning.perde(pitch).0 - panel.tuning.karar().0) % 53 == 0 { GOLD } else { INK }
 }
 
 /// Text as large as `size`, or as fits. Sizes go in steps, since each needs its own glyphs.
@@ -164,12 +168,28 @@ fn from_karar(panel: &Panel, pitch: Hz) -> String {
     }
 }
 
-fn heading(ui: &Ui, panel: &Panel, rect: Rect, scale: f32, reading: &Reading, note: Spelled) {
+/// The written note, for a screen reader.
+fn in_words(panel: &Panel, pitch: Hz, note: Spelled) -> String {
+    let (tradition, written) = panel.tuning.written(pitch);
+    let sign = match (tradition, written.with_sign().1) {
+        (Tradition::Turkish, _) => return panel.say(note.lettered(), note.solfege()),
+        (_, Sign::Natural) => "",
+        (Tradition::Persian, Sign::HalfFlat) => " koron",
+        (Tradition::Persian, Sign::HalfSharp) => " sori",
+        (_, Sign::HalfFlat) => panel.say(" half-flat", " yarım bemol"),
+        (_, Sign::HalfSharp) => panel.say(" half-sharp", " yarım diyez"),
+        (_, Sign::Flat) => panel.say(" flat", " bemol"),
+        (_, Sign::Sharp) => panel.say(" sharp", " diyez"),
+    };
+    format!("{}{}{sign}", note.letter.as_char(), note.octave)
+}
+
+fn heading(ui: &Ui, panel: &Panel, rect: Rect, scale: f32, reading: &Reading, note: Spelled, drift: Cents) {
     let (above, below) = rect.split_top_bottom_at_fraction(0.66);
-    let name = capitalised(&reading.perde.name());
-    fitted(ui, above.translate(vec2(0.0, 3.0 * scale)), &name, 54.0 * scale, name_colour(panel, reading.perde));
+    let name = capitalised(&panel.tuning.name(reading.target));
+    fitted(ui, above.translate(vec2(0.0, 3.0 * scale)), &name, 54.0 * scale, name_colour(panel, reading.target));
     widgets::spoken(ui, above, &name);
-    widgets::spoken(ui, below, &panel.say(note.lettered(), note.solfege()));
+    widgets::spoken(ui, below, &in_words(panel, reading.target, note));
 
     let rest = written(ui, panel, below.translate(vec2(2.0, -3.0 * scale)), (19.0 * scale).round(), note);
     let is_foreign = panel.tuning.makam.is_some_and(|makam| !makam.has_degree(reading.perde));
@@ -178,7 +198,7 @@ fn heading(ui: &Ui, panel: &Panel, rect: Rect, scale: f32, reading: &Reading, no
     } else {
         from_karar(panel, reading.target)
     };
-    let details = format!("{}  ·  {place}", panel.hertz(reading.sung));
+    let details = format!("{}  ·  {place}", panel.hertz(reading.sung.shifted(drift)));
     theme::line(ui.painter(), rest, Align2::LEFT_CENTER, &details, theme::plain((13.0 * scale).round()), DIM);
 }
 

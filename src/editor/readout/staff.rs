@@ -3,6 +3,7 @@
 use egui::epaint::{CubicBezierShape, Mesh};
 use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, Vec2, pos2, vec2};
 use perde_formats::score::Spelled;
+use perde_tuning::{Sign, Tradition};
 
 use crate::editor::theme::{self, DIM, FAINT, RULE};
 
@@ -80,10 +81,34 @@ impl Pen<'_> {
     }
 }
 
-/// The sign for 1, 4, 5 or 8 commas up or down, centred on the note that it alters.
+/// These stand for the two Persian signs. No Turkish sign has their numbers.
+const KORON: i8 = -2;
+const SORI: i8 = 2;
+
+/// What [`accidental`] draws it by. The Arabic signs have the shapes of Turkish ones.
+pub fn shape_of(sign: Sign, tradition: Tradition) -> i8 {
+    match (sign, tradition) {
+        (Sign::Natural, _) => 0,
+        (Sign::HalfFlat, Tradition::Persian) => KORON,
+        (Sign::HalfSharp, Tradition::Persian) => SORI,
+        (Sign::HalfFlat, _) => -4,
+        (Sign::HalfSharp, _) => 1,
+        (Sign::Flat, _) => -5,
+        (Sign::Sharp, _) => 4,
+    }
+}
+
+/// The sign for 1, 4, 5 or 8 commas up or down, or a Persian one, centred on the note that it alters.
 pub fn accidental(painter: &Painter, centre: Pos2, space: f32, commas: i8, colour: Color32) {
-    if commas > 0 {
-        let pen = Pen { painter, origin: centre, space: Vec2::splat(space), colour };
+    let pen = Pen { painter, origin: centre, space: Vec2::splat(space), colour };
+    if commas == KORON {
+        // A flag at the top of a stem.
+        pen.stroke((-0.35, -0.55), (-0.35, 1.7), 0.13);
+        [-0.5, 0.5].into_iter().for_each(|y| pen.stroke((-0.35, y), (0.5, 0.0), 0.18));
+    } else if commas == SORI {
+        [-0.25, 0.15].into_iter().for_each(|x| pen.stroke((x, -1.2), (x, 1.2), 0.12));
+        [-0.55, 0.55].into_iter().for_each(|y| pen.stroke((-0.6, y), (0.7, 0.0), 0.2));
+    } else if commas > 0 {
         let stems: &[f32] = if matches!(commas, 1 | 5) { &[0.0] } else { &[-0.22, 0.22] };
         let bars: &[f32] = if commas < 5 { &[-0.45, 0.45] } else { &[-0.68, 0.0, 0.68] };
         stems.iter().for_each(|&x| pen.stroke((x, -1.35 - 0.3 * x), (x, 1.35 - 0.3 * x), 0.12));

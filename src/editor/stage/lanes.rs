@@ -71,7 +71,7 @@ impl Lanes {
             } else {
                 Rank::Other
             };
-            Lane { height, rank, name: perde.name() }
+            Lane { height, rank, name: tuning.name(pitch) }
         };
         self.named = reference.points(low, high).map(lane).collect();
         self.named.sort_by_key(|lane| lane.rank);
@@ -145,7 +145,7 @@ impl Lanes {
             let (y, height) = (lens.y(pitch.midi_key() as f32), pitch.above(tonic).0 as f32 / 100.0);
             if claim(y) {
                 painter.rect_filled(label(y), 4.0, if height.abs() < 0.01 { GOLD } else { TURQUOISE });
-                write(label(y), height, &panel.tuning.perde(pitch).name(), theme::strong(size), [WINDOW; 2]);
+                write(label(y), height, &panel.tuning.name(pitch), theme::strong(size), [WINDOW; 2]);
             }
         }
         for lane in &self.named {

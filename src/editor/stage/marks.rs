@@ -29,7 +29,7 @@ pub fn show<'a>(ui: &Ui, panel: &Panel, lens: &Lens, trace: &Trace, notes: impl 
         let keys: Vec<f64> = trace.keys(start..end).filter(|key| !key.is_nan()).map(f64::from).collect();
         let Some(sung) = middle(&keys) else { continue };
         let reading = Reading::of_note(sung, &panel.tuning);
-        let (name, off) = (reading.perde.name(), panel.signed(Commas::from(reading.off()).0, 1));
+        let (name, off) = (panel.tuning.name(reading.target), panel.signed(Commas::from(reading.off()).0, 1));
 
         let colour = if is_in_tune(reading.off()) { TURQUOISE } else { CORAL };
         let figure = painter.layout_no_wrap(off.clone(), font.clone(), colour);

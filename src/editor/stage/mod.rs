@@ -249,7 +249,7 @@ impl Stage {
         let Some(key) = self.trace.keys(time..time + 1).find(|key| !key.is_nan()) else { return };
         let reading = Reading::of_note(Hz::from_midi_key(key.into()), &panel.tuning);
         let off = panel.signed(Commas::from(reading.off()).0, 1);
-        let text = format!("{} {off}  ·  {}", reading.perde.name(), panel.hertz(reading.sung));
+        let text = format!("{} {off}  ·  {}", panel.tuning.name(reading.target), panel.hertz(reading.sung));
         let (painter, point) = (ui.painter_at(lens.rect), lens.at(time, key));
         let galley = painter.layout_no_wrap(text, theme::plain(12.0), INK);
         let align = if point.x > lens.rect.center().x { Align2::RIGHT_BOTTOM } else { Align2::LEFT_BOTTOM };

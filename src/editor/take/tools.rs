@@ -2,14 +2,15 @@
 
 use egui::{Align2, Rect, Ui, vec2};
 use perde_engine::editing::{Edit, ShapedNote};
+use perde_engine::notes::Drift;
 use perde_tuning::{Cents, Commas, Hz, Tuning};
 
 use super::{OpenTake, Shown};
 use crate::bridge::History;
-use crate::editor::Panel;
 use crate::editor::theme::{self, CARD, CARD_RADIUS, FAINT, GAP, GOLD, INK};
 use crate::editor::widgets::{self, CONTROL_HEIGHT, Look, button, columns};
 use crate::editor::words::About;
+use crate::editor::{Panel, status};
 
 pub const HEIGHT: f32 = CONTROL_HEIGHT + 2.0 * GAP;
 /// Any wider, and each button is a long empty bar.
@@ -135,11 +136,23 @@ impl OpenTake {
     }
 }
 
-/// The makam and the tonic that were found in a file, until they are in force.
+/// What would give a take better notes: the makam and the tonic that were found in its file, or following its drift.
 pub fn offer(ui: &Ui, panel: &Panel, stage: Rect, shown: &Shown) {
+    let accepts = |name: &str, tip: &str| {
+        let size = vec2(theme::width(ui.painter(), name, theme::strong(theme::BODY)) + 24.0, CONTROL_HEIGHT);
+        button(ui, Rect::from_min_size(stage.min + vec2(GAP, 30.0), size), About { name, tip }, Look::Lit(GOLD))
+            .clicked()
+    };
     let is_in_force =
         |makam, tonic: Hz| panel.tuning.makam == Some(makam) && panel.tuning.tonic.above(tonic).0.abs() < 1.0;
-    let Some(guess) = shown.draft.guess.filter(|guess| !is_in_force(guess.makam, guess.tonic)) else { return };
+    let Some(guess) = shown.draft.guess.filter(|guess| !is_in_force(guess.makam, guess.tonic)) else {
+        let (title, tip) = status::drift(panel, shown.draft.found.drift);
+        let has_drifted = shown.draft.found.drift.0.abs() > Drift::WORTH_A_WARNING.0;
+        if has_drifted && accepts(&format!("{title}. {}", panel.say("Follow it", "İzle")), tip) {
+            panel.set(&panel.params.follow_tonic, true);
+        }
+        return;
+    };
     let (makam, tonic, chance) = (guess.makam.name(), panel.hertz(guess.tonic), panel.chance(guess.probability));
     let name =
         panel.say(format!("Use {makam} on {tonic} ({chance})"), format!("{makam}, karar {tonic} olsun ({chance})"));
@@ -147,9 +160,7 @@ pub fn offer(ui: &Ui, panel: &Panel, stage: Rect, shown: &Shown) {
         "Sets the makam and the tonic that were found in this file.",
         "Bu dosyada bulunan makamı ve kararı ayarlar.",
     );
-    let size = vec2(theme::width(ui.painter(), &name, theme::strong(theme::BODY)) + 24.0, CONTROL_HEIGHT);
-    let place = Rect::from_min_size(stage.min + vec2(GAP, 30.0), size);
-    if button(ui, place, About { name: &name, tip }, Look::Lit(GOLD)).clicked() {
+    if accepts(&name, tip) {
         panel.choose(&panel.params.makam, Some(guess.makam));
         panel.set_tonic(guess.tonic);
     }

@@ -4,6 +4,7 @@ mod controls;
 mod files;
 mod readout;
 mod rig;
+mod scale;
 mod takes;
 mod window;
 

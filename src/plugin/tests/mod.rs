@@ -64,6 +64,7 @@ impl Stand {
         eventually(|| !self.bridge.is_busy());
         match self.bridge.take_notice() {
             Some(Notice::Done(done)) if done == job => Ok(()),
+            Some(Notice::Loaded(path, None)) if Job::LoadScala(path.clone()) == job => Ok(()),
             Some(Notice::Failed(failed, error)) if failed == job => Err(error),
             other => panic!("{job:?} gave {other:?}"),
         }

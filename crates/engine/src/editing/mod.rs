@@ -7,10 +7,11 @@ mod shaped;
 mod tests;
 
 pub use corrections::{Corrections, Edit, SHORTEST};
-use perde_tuning::{Grid, Hz, Seconds, Tuning};
+use perde_tuning::{Cents, Grid, Hz, Seconds, Tuning};
 pub use rhythm::{Beat, NoteValue};
 pub use shaped::{Moment, ShapedNote, Span, events, perform, shapes};
 
+use crate::notes::Drift;
 use crate::pitch::{Frame, HOP};
 use crate::{Decoded, Settings};
 
@@ -21,6 +22,8 @@ pub struct Found {
     /// In order of onset.
     pub notes: Vec<ShapedNote>,
     pub has_chords: bool,
+    /// The singer's greatest drift, if it is not followed.
+    pub drift: Cents,
 }
 
 impl Found {
@@ -29,7 +32,8 @@ impl Found {
         let mut notes = shapes(&decoded.events(&frames, settings));
         let as_sung = decoded.events(&frames, &settings.with_tuning(Tuning { grid: Grid::Off, ..settings.tuning }));
         notes.iter_mut().zip(shapes(&as_sung)).for_each(|(note, as_sung)| note.sung = as_sung.centre);
-        Self { frames, notes, has_chords: decoded.has_chords() }
+        let drift = Drift::greatest(&frames, settings);
+        Self { frames, notes, has_chords: decoded.has_chords(), drift }
     }
 
     pub fn length(&self) -> Seconds {

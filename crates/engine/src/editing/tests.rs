@@ -26,7 +26,7 @@ fn found(notes: &[(f64, f64, f64)], tuning: &Tuning, has_chords: bool) -> Found 
             ..ShapedNote::plain(span(start, end), tuning.snap(sung), 0.5)
         }
     };
-    Found { frames: vec![Frame::SILENT; 1500], notes: notes.iter().map(note).collect(), has_chords }
+    Found { frames: vec![Frame::SILENT; 1500], notes: notes.iter().map(note).collect(), has_chords, ..Found::default() }
 }
 
 fn rows(notes: &[ShapedNote], tuning: &Tuning) -> Vec<(f64, f64, f64)> {

@@ -58,12 +58,15 @@ pub struct Centre {
     pub pitch: Hz,
     /// How widely the note moves around it.
     pub spread: Cents,
+    /// The point of the grid that the last note was on.
+    pub last: Option<Hz>,
 }
 
 impl Centre {
     /// The point of the grid that was meant.
     pub fn on(&self, tuning: &Tuning) -> Hz {
-        tuning.snap_doubting(self.pitch, Commas((self.spread.0 * DOUBT_PER_CENT).min(MOST_DOUBT)))
+        let point = tuning.snap_doubting(self.pitch, Commas((self.spread.0 * DOUBT_PER_CENT).min(MOST_DOUBT)));
+        tuning.approached(point, self.pitch, self.last)
     }
 }
 
@@ -75,6 +78,8 @@ pub struct Contour {
     /// Whether the note's start has been forgotten.
     overflowed: bool,
     scratch: Vec<Point>,
+    /// For [`Centre::last`].
+    pub last: Option<Hz>,
 }
 
 impl Default for Contour {
@@ -84,6 +89,7 @@ impl Default for Contour {
             ahead: Vec::with_capacity(MOST_AHEAD),
             overflowed: false,
             scratch: Vec::with_capacity(REMEMBERED_HOPS + MOST_AHEAD),
+            last: None,
         }
     }
 }
@@ -140,7 +146,7 @@ impl Contour {
         let trust = ((meant - sung).abs() / AGREEMENT - 1.0).clamp(0.0, 1.0);
         let trust = if spread < PLAIN_SPREAD && (meant - sung).abs() < FURTHEST_PLAIN { 0.0 } else { trust };
         let cents = sung + trust * (meant - sung);
-        Some(Centre { pitch: ORIGIN.shifted(Cents(cents.into())), spread: Cents(spread.into()) })
+        Some(Centre { pitch: ORIGIN.shifted(Cents(cents.into())), spread: Cents(spread.into()), last: self.last })
     }
 }
 

@@ -136,6 +136,8 @@ pub struct Segmenter {
     attack: Attack,
     contour: Contour,
     note: Option<Sounding>,
+    /// The point of the grid that last sounded.
+    held: Option<Hz>,
 }
 
 impl Segmenter {
@@ -168,6 +170,7 @@ impl Segmenter {
             Some((pitch, aim)) => self.start(Sounding::new(pitch, aim, settings), own, settings, emit),
             None => {
                 let sound = self.note.as_mut().map(|note| note.sound(frame, settings));
+                self.held = sound.map(|sound| sound.centre).or(self.held);
                 sound.into_iter().for_each(|sound| emit(NoteEvent::Change { voice: VOICE, sound }));
             }
         }
@@ -183,7 +186,7 @@ impl Segmenter {
             // If a stroke turns out to be on another pitch after all, the note finds that out as it would in a slide.
             let owed = self.note.as_ref().is_none_or(|note| note.age >= young && !is_tremolo);
             self.attack = Attack { owed, ..Attack::default() };
-            self.contour.clear();
+            self.begin_contour(owed);
         }
         self.run.step(&frames[0]);
         self.attack.voiced_hops += usize::from(pitch.is_some());
@@ -193,7 +196,14 @@ impl Segmenter {
         }
         if pitch.is_some() && self.note.is_none() && !self.attack.owed && self.sounds_unstruck(frames, glides) {
             self.attack = Attack { owed: true, unstruck: true, voiced_hops: self.run.voiced_hops, ..self.attack };
-            self.contour.clear();
+            self.begin_contour(true);
+        }
+    }
+
+    fn begin_contour(&mut self, is_new_note: bool) {
+        self.contour.clear();
+        if is_new_note {
+            self.contour.last = self.held;
         }
     }
 
@@ -263,7 +273,7 @@ impl Segmenter {
     /// Ends the sounding note, if there is one. A sound that goes on starts a new one.
     pub fn release(&mut self, emit: &mut impl FnMut(NoteEvent)) {
         self.end(false, emit);
-        (self.boundaries, self.run, self.attack) = Default::default();
+        (self.boundaries, self.run, self.attack, self.held, self.contour.last) = Default::default();
         self.contour.clear();
     }
 }

@@ -16,6 +16,8 @@ const RESTART_CHORDS: u8 = 8;
 pub struct Voicer {
     sounding: [Option<Sound>; Chord::VOICES],
     waits: [u8; Chord::VOICES],
+    /// In a melody, the points of the grid that the last note and the one before it were on.
+    melody: [Option<Hz>; 2],
 }
 
 impl Voicer {
@@ -44,6 +46,12 @@ impl Voicer {
                 None => tuning.snap(mean),
                 Some(last) => tuning.snap_holding(if steps { last.centre } else { mean }, last.centre),
             };
+            if last.is_none() {
+                self.melody[1] = self.melody[0];
+            }
+            let centre =
+                tuning.approached(centre, last.filter(|_| steps).map_or(mean, |last| last.centre), self.melody[1]);
+            self.melody[0] = chord.is_melody.then_some(centre);
             let pitch = centre.shifted(tone.pitch().above(mean) * f64::from(settings.expression));
             let sound =
                 Sound { pitch, centre, loudness: Sound::loudness_at(tone.level()), brightness: tone.brightness() };

@@ -37,6 +37,7 @@ pub fn events(frames: &[Frame], settings: &Settings) -> Vec<TimedEvent> {
                 *slurred = *ended == time(first);
             }
             let (held, mut sung) = (centre.on(&settings.tuning), centre.pitch);
+            contour.last = Some(held);
             for (frame, hop) in note.iter().zip(first..) {
                 sung = frame.pitch.unwrap_or(sung);
                 let sound = Sound::of(frame, held.shifted(sung.above(centre.pitch) * settings.expression.into()), held);

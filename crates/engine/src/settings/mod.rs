@@ -30,6 +30,8 @@ pub struct Settings<'a> {
     pub sensitivity: f32,
     /// How a note is played while its perde is not yet known.
     pub transitions: Transitions,
+    /// Whether a voice's notes are named against the karar as the singer now has it. They still sound on the tuning's grid.
+    pub follow_tonic: bool,
 }
 
 impl Default for Settings<'_> {
@@ -43,6 +45,7 @@ impl Default for Settings<'_> {
             expression: 0.0,
             sensitivity: 0.5,
             transitions: Transitions::Glide,
+            follow_tonic: false,
         }
     }
 }
@@ -59,6 +62,7 @@ impl Settings<'_> {
             expression: self.expression,
             sensitivity: self.sensitivity,
             transitions: self.transitions,
+            follow_tonic: self.follow_tonic,
         }
     }
 

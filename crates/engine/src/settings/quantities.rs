@@ -34,6 +34,12 @@ pub const PROGRAM: Quantity = Quantity::new(0.0, 127.0, "");
 pub const BANK: Quantity = Quantity::new(0.0, 16383.0, "");
 
 impl Quantity {
+    /// For a range of pitches: the nearest octave of this one that lies within it.
+    pub fn by_octaves(self, Hz(pitch): Hz) -> Hz {
+        let octaves = (self.least / pitch).log2().ceil().max(0.0) + (self.most / pitch).log2().floor().min(0.0);
+        Hz(pitch * octaves.exp2())
+    }
+
     pub const fn new(least: f64, most: f64, unit: &'static str) -> Self {
         Self { least, most, unit }
     }

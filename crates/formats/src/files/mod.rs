@@ -16,7 +16,7 @@ pub use error::{Cause, FileError};
 pub use folder::{AUDIO_EXTENSIONS, Listing, extension, list_folder, list_readable};
 #[cfg(unix)]
 pub use output::discard_unfinished_outputs;
-pub use output::{Output, is_stream, refuse_overwriting, write_beside, write_whole};
+pub use output::{Output, is_stream, plain_name, refuse_overwriting, write_beside, write_whole};
 pub use perde_tuning::parse_number;
 pub use table::{Delimiter, rows};
 pub use text::{decode_text, read_bytes, read_text};

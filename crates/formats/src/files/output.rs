@@ -179,6 +179,16 @@ impl Seek for Output {
     }
 }
 
+/// A file's name from any text, which may have come from anyone's project.
+pub fn plain_name(text: &str) -> String {
+    let name: String = text
+        .chars()
+        .take(60)
+        .map(|letter| if letter.is_alphanumeric() || letter == ' ' { letter } else { '-' })
+        .collect();
+    if name.trim().is_empty() { "perde".into() } else { name.trim().into() }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -8,7 +8,7 @@ use egui::{CursorIcon, DragValue, Popup, Rect, Sense, Ui};
 use perde_engine::editing::NoteValue;
 use perde_formats::export::Format;
 
-use crate::bridge::{History, Job, takes_folder};
+use crate::bridge::{History, Job, users_folder};
 use crate::editor::Panel;
 use crate::editor::dialogs::Question;
 use crate::editor::take::{OpenTake, Shown};
@@ -18,13 +18,13 @@ use crate::takes::TakeId;
 
 pub struct Takes {
     format: Format,
-    /// Where dragged files are written.
+    /// Where dragged files are written. They stay there, since some hosts refer to a file in place.
     pub folder: PathBuf,
 }
 
 impl Default for Takes {
     fn default() -> Self {
-        Self { format: Format::Midi, folder: takes_folder() }
+        Self { format: Format::Midi, folder: users_folder("Perde Takes") }
     }
 }
 
