@@ -45,6 +45,6 @@ pub fn listen(
         }
         _ => not_audio.into(),
     })?;
-    let recorder = Recorder::with(audio.rate(), model, lookahead, settings);
+    let recorder = Recorder::with(audio.rate(), model, lookahead, settings).only_for(lookahead);
     Ok(input::record(path, audio, recorder)?)
 }

@@ -54,8 +54,8 @@ impl Input {
     /// With the frames that it is made of.
     pub fn melody(self, settings: &Settings) -> (Melody, Vec<Frame>) {
         match self {
-            Self::Recording(recording) => {
-                let frames = recording.frames(Lookahead::Whole, settings);
+            Self::Recording(mut recording) => {
+                let frames = recording.take_frames(settings);
                 (Melody::from_frames(&frames), frames)
             }
             Self::Track { hop, pitches } => {
@@ -107,10 +107,11 @@ impl InputArgs {
         settings
     }
 
-    /// Reads a file as whichever it holds. Strings are heard with this lookahead and these settings, once and for all.
+    /// Reads a file as whichever it holds, for this lookahead alone. Strings are heard with these settings, once and for all.
     pub fn read(&self, path: &Path, lookahead: Lookahead, settings: &Settings) -> Result<Input, Failure> {
         let listen = |audio: MonoAudio| {
-            let recorder = Recorder::with(audio.rate(), ChordModel::built_in(), lookahead, settings);
+            let recorder =
+                Recorder::with(audio.rate(), ChordModel::built_in(), lookahead, settings).only_for(lookahead);
             Ok(Input::Recording(record(path, audio, recorder)?))
         };
         self.audio_or_track(path, listen).map_err(|failure| match is_score(path) {

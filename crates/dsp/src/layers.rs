@@ -1,13 +1,9 @@
-//! The two kinds of layer that every network is made of.
+//! The layers that the networks are made of, in floats.
 
 use crate::curves::{sigmoid, tanh};
 use crate::kernels::{LANES, Term, add_rows};
 use crate::simd::{Eight, Simd};
 use crate::vectorised;
-
-const CACHE_LINE: usize = 64;
-/// The sums that stay in registers. A wider layer is kept as strips this wide, so that each is read from end to end.
-const STRIP: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Activation {
@@ -15,141 +11,54 @@ pub enum Activation {
     Rectified,
 }
 
-/// A fully connected layer.
-///
-/// It has a kernel for one input vector, which skips the zeros, and one for many, which loads each weight once.
+/// A fully connected layer, for where [`Quantised`](crate::Quantised) would be no quicker, or time does not matter.
 #[derive(Debug)]
 pub struct Dense {
-    /// The strips begin at `start`, on a cache line, where they load twice as fast.
-    floats: Vec<f32>,
-    start: usize,
-    inputs: usize,
-    outputs: usize,
-    /// Padded with zeros to a multiple of [`LANES`].
+    /// A row for each input. The rows and the bias are padded with zeros to a multiple of [`LANES`].
+    weights: Vec<f32>,
     bias: Vec<f32>,
+    outputs: usize,
 }
 
 impl Dense {
     /// `weights` has a row for each input, as long as `bias`.
     pub fn new(weights: &[f32], bias: &[f32]) -> Self {
-        let (outputs, padded) = (bias.len().max(1), bias.len().max(1).next_multiple_of(LANES));
-        let (inputs, width) = (weights.len() / outputs, padded.min(STRIP));
-        let mut floats: Vec<f32> = Vec::with_capacity(inputs * padded.next_multiple_of(width) + CACHE_LINE / 4);
-        let start = floats.as_ptr().addr().wrapping_neg() % CACHE_LINE / 4;
-        floats.resize(start, 0.0);
-        let at = |row: &[f32], column: usize| row.get(column).copied().unwrap_or(0.0);
-        for first in (0..padded).step_by(width) {
-            for row in weights.chunks_exact(outputs) {
-                floats.extend((first..first + width).map(|column| at(row, column)));
-            }
-        }
-        Self { floats, start, inputs, outputs, bias: (0..padded).map(|column| at(bias, column)).collect() }
+        let outputs = bias.len().max(1);
+        let padded = |row: &[f32]| {
+            let mut row = row.to_vec();
+            row.resize(outputs.next_multiple_of(LANES), 0.0);
+            row
+        };
+        Self { weights: weights.chunks_exact(outputs).flat_map(padded).collect(), bias: padded(bias), outputs }
     }
 
-    fn width(&self) -> usize {
-        self.bias.len().min(STRIP)
-    }
-
-    /// The weights of the strip that holds an output.
-    #[inline(always)]
-    fn strip(&self, output: usize) -> &[f32] {
-        &self.floats[self.start + output / STRIP * STRIP * self.inputs..][..self.width() * self.inputs]
-    }
-
-    /// The input is `parts`, end to end; inputs left off its end count as 0. `OUT` is the outputs, padded to [`LANES`].
-    pub fn linear<const OUT: usize>(&self, parts: &[&[f32]]) -> [f32; OUT] {
-        let mut sums = [0.0; OUT];
-        self.linear_into(parts, &mut sums);
-        sums
-    }
-
-    pub fn linear_into(&self, parts: &[&[f32]], sums: &mut [f32]) {
-        sums.copy_from_slice(&self.bias);
-        let mut first = 0;
-        for part in parts {
-            self.add(sums, first, part);
-            first += part.len();
-        }
-    }
-
-    pub fn rectified<const OUT: usize>(&self, parts: &[&[f32]]) -> [f32; OUT] {
-        let mut sums = self.linear(parts);
-        rectify(&mut sums);
-        sums
-    }
-
-    /// As [`linear`](Self::linear), for a layer whose size only its file knows.
+    /// Inputs left off the end count as 0.
     pub fn to_vec(&self, inputs: &[f32]) -> Vec<f32> {
         let mut sums = self.bias.clone();
-        self.add(&mut sums, 0, inputs);
+        let terms: Vec<Term> = (0..).step_by(sums.len()).zip(inputs.iter().copied()).collect();
+        vectorised!(|simd| add_rows(simd, &mut sums, &terms, &self.weights));
         sums.truncate(self.outputs);
         sums
     }
 
-    /// Adds the share of the inputs from number `first` on. Many rectified inputs are 0, and those cost nothing.
-    pub fn add(&self, sums: &mut [f32], first: usize, inputs: &[f32]) {
-        let width = self.width();
-        for (inputs, first) in inputs.chunks(STRIP).zip((first..).step_by(STRIP)) {
-            let (mut terms, mut count): ([Term; STRIP], _) = ([(0, 0.0); STRIP], 0);
-            // Gathered without a branch, since zeros cannot be predicted. The remainder only spares a bounds check.
-            for (row, &input) in (first..).zip(inputs) {
-                terms[count % STRIP] = ((row * width) as u32, input);
-                count += usize::from(input != 0.0);
-            }
-            vectorised!(|simd| {
-                for (strip, sums) in sums.chunks_mut(STRIP).enumerate() {
-                    add_rows(simd, sums, &terms[..count], self.strip(strip * STRIP));
-                }
-            });
-        }
-    }
-
     /// Eight input vectors at once, one in each lane. It gives the first `outputs`, a multiple of eight.
     pub fn by_eight(&self, inputs: &[Eight], activation: Activation, outputs: &mut [Eight]) {
-        vectorised!(|simd| self.batch::<8, 8, 1, false>(simd, inputs, activation, outputs));
+        vectorised!(|simd| self.by_eight_with(simd, inputs, activation, outputs));
     }
 
-    /// `N` input vectors at once, a multiple of 16, with fused multiply-adds. The `outputs` are a multiple of four.
-    pub fn by_many<const N: usize>(&self, inputs: &[[f32; N]], activation: Activation, outputs: &mut [[f32; N]]) {
-        // With three vectors, AVX2 runs out of registers and takes twice as long.
-        vectorised!(|simd| self.batch::<N, 4, 2, true>(simd, inputs, activation, outputs));
-    }
-
-    /// Keeps `GROUP` outputs by `VECTORS` vectors of sums in registers.
     #[inline(always)]
-    fn batch<const N: usize, const GROUP: usize, const VECTORS: usize, const FUSED: bool>(
-        &self,
-        simd: impl Simd,
-        inputs: &[[f32; N]],
-        activation: Activation,
-        outputs: &mut [[f32; N]],
-    ) {
-        let floor = if activation == Activation::Rectified { 0.0 } else { f32::MIN };
-        for block in 0..N / 8 / VECTORS {
-            for (group, outputs) in outputs.as_chunks_mut::<GROUP>().0.iter_mut().enumerate() {
-                let (first, mut sums) = (group * GROUP, [[[0.0; 8]; VECTORS]; GROUP]);
-                for (sums, &bias) in sums.iter_mut().zip(&self.bias[first..][..GROUP]) {
-                    *sums = [[bias; 8]; VECTORS];
+    fn by_eight_with(&self, simd: impl Simd, inputs: &[Eight], activation: Activation, outputs: &mut [Eight]) {
+        let floor = [if activation == Activation::Rectified { 0.0 } else { f32::MIN }; 8];
+        let (rows, bias) = (self.weights.as_chunks::<8>().0, self.bias.as_chunks::<8>().0);
+        for (group, outputs) in outputs.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+            let mut sums: [Eight; 8] = std::array::from_fn(|output| [bias[group][output]; 8]);
+            for (row, &input) in rows.chunks_exact(bias.len()).zip(inputs) {
+                for (sum, &weight) in sums.iter_mut().zip(&row[group]) {
+                    *sum = simd.add_product(*sum, [weight; 8], input);
                 }
-                for (row, input) in self.strip(first).chunks_exact(self.width()).zip(inputs) {
-                    let input = &input.as_chunks::<8>().0.as_chunks::<VECTORS>().0[block];
-                    let weights = &row[first % STRIP..][..GROUP];
-                    for output in 0..GROUP {
-                        for vector in 0..VECTORS {
-                            let (sum, weight) = (sums[output][vector], [weights[output]; 8]);
-                            sums[output][vector] = match FUSED {
-                                true => simd.fused_add_product(sum, weight, input[vector]),
-                                false => simd.add_product(sum, weight, input[vector]),
-                            };
-                        }
-                    }
-                }
-                for output in 0..GROUP {
-                    let stored = &mut outputs[output].as_chunks_mut::<8>().0.as_chunks_mut::<VECTORS>().0[block];
-                    for vector in 0..VECTORS {
-                        stored[vector] = simd.max(sums[output][vector], [floor; 8]);
-                    }
-                }
+            }
+            for (output, sum) in outputs.iter_mut().zip(sums) {
+                *output = simd.max(sum, floor);
             }
         }
     }
@@ -160,7 +69,7 @@ pub fn rectify(sums: &mut [f32]) {
     sums.iter_mut().for_each(|sum| *sum = if *sum > 0.0 { *sum } else { 0.0 });
 }
 
-/// The state of a long short-term memory. Its gates come from a [`Dense`].
+/// The state of a long short-term memory. Its gates come from a fully connected layer.
 #[derive(Clone, Copy)]
 pub struct Lstm<const SIZE: usize> {
     pub output: [f32; SIZE],
@@ -191,29 +100,34 @@ mod tests {
     use crate::simd::Baseline;
 
     #[test]
-    fn every_kernel_agrees_with_the_plain_loop_at_any_width() {
+    fn both_kernels_agree_with_the_plain_loop_at_any_width() {
         let mut random = Random::new(1);
         for (rows, columns) in [(5, 8), (70, 40), (9, 152)] {
             let (weights, bias) = (random.noise(rows * columns, 1.0), random.noise(columns, 1.0));
-            let (layer, inputs) = (Dense::new(&weights, &bias), random.noise(rows * 32, 1.0));
-            let inputs = inputs.as_chunks::<32>().0;
-            let eights: Vec<Eight> = inputs.iter().map(|input| input.as_chunks().0[0]).collect();
-            let (mut many, mut by_eight) = (vec![[9.0; 32]; columns], vec![[9.0; 8]; columns]);
-            let (mut baseline_many, mut baseline_eight) = (many.clone(), by_eight.clone());
-            layer.by_many(inputs, Activation::Rectified, &mut many);
-            layer.by_eight(&eights, Activation::Linear, &mut by_eight);
-            layer.batch::<32, 4, 2, true>(Baseline, inputs, Activation::Rectified, &mut baseline_many);
-            layer.batch::<8, 8, 1, false>(Baseline, &eights, Activation::Linear, &mut baseline_eight);
-            assert_eq!(by_eight, baseline_eight);
-            for lane in 0..32 {
+            let (layer, inputs) = (Dense::new(&weights, &bias), random.noise(rows * 8, 1.0));
+            let (inputs, mut best, mut baseline) =
+                (inputs.as_chunks().0, vec![[9.0; 8]; columns], vec![[0.0; 8]; columns]);
+            layer.by_eight(inputs, Activation::Rectified, &mut best);
+            layer.by_eight_with(Baseline, inputs, Activation::Rectified, &mut baseline);
+            assert_eq!(best, baseline);
+            for lane in 0..8 {
                 let input: Vec<f32> = inputs.iter().map(|input| input[lane]).collect();
                 for (column, one) in layer.to_vec(&input).into_iter().enumerate() {
                     let plain = bias[column] + (0..rows).map(|n| input[n] * weights[n * columns + column]).sum::<f32>();
-                    let rectified = [many[column][lane], baseline_many[column][lane]];
-                    assert!((one - plain).abs() < 1e-4 && rectified.iter().all(|x| (x - plain.max(0.0)).abs() < 1e-4));
-                    assert!(by_eight[column].get(lane).is_none_or(|x| (x - plain).abs() < 1e-4));
+                    assert!((one - plain).abs() < 1e-4 && (best[column][lane] - plain.max(0.0)).abs() < 1e-4);
                 }
             }
+        }
+    }
+
+    #[test]
+    fn the_memory_agrees_with_its_equations() {
+        let (gates, mut memory) = (Random::new(1).noise(64, 3.0), Lstm::<16>::EMPTY);
+        (0..2).for_each(|_| memory.update(&gates));
+        let open = |at: usize| 1.0 / (1.0 + (-gates[at]).exp());
+        for n in 0..16 {
+            let cell = (1.0 + open(16 + n)) * open(n) * gates[32 + n].tanh();
+            assert!((memory.output[n] - open(48 + n) * cell.tanh()).abs() < 5e-4);
         }
     }
 }

@@ -5,6 +5,7 @@
 pub mod curves;
 pub mod kernels;
 mod layers;
+mod quantised;
 mod random;
 mod resample;
 pub mod simd;
@@ -12,6 +13,7 @@ mod spectrum;
 mod weights;
 
 pub use layers::{Activation, Dense, Lstm, rectify};
+pub use quantised::Quantised;
 pub use random::Random;
 pub use resample::{Resampler, SMALLEST_SAMPLE, resampled};
 pub use spectrum::PowerSpectrum;

@@ -5,9 +5,11 @@
 
 #[cfg(target_arch = "x86_64")]
 pub use pulp::x86::V3 as Avx2;
-use wide::f32x8;
+use wide::{f32x8, i16x16, i32x8};
 
 pub type Eight = [f32; 8];
+pub type Pairs = [[i16; 2]; 8];
+pub type Sums = [i32; 8];
 
 pub trait Simd: Copy {
     fn add(self, a: Eight, b: Eight) -> Eight;
@@ -15,6 +17,13 @@ pub trait Simd: Copy {
     fn max(self, a: Eight, b: Eight) -> Eight;
     /// `sum + a b`, rounded once where the processor can.
     fn fused_add_product(self, sum: Eight, a: Eight, b: Eight) -> Eight;
+    /// Adds to each sum the two products of its pairs.
+    fn add_pair_products(self, sums: Sums, a: Pairs, b: Pairs) -> Sums;
+
+    #[inline(always)]
+    fn repeated(self, pair: [i16; 2]) -> Pairs {
+        pulp::cast([pulp::cast::<_, u32>(pair); 8])
+    }
 
     #[inline(always)]
     fn add_product(self, sum: Eight, a: Eight, b: Eight) -> Eight {
@@ -46,6 +55,11 @@ impl Simd for Baseline {
     fn fused_add_product(self, sum: Eight, a: Eight, b: Eight) -> Eight {
         f32x8::from_array(a).mul_add(f32x8::from_array(b), f32x8::from_array(sum)).to_array()
     }
+
+    #[inline(always)]
+    fn add_pair_products(self, sums: Sums, a: Pairs, b: Pairs) -> Sums {
+        (i32x8::from_array(sums) + i16x16::from_array(pulp::cast(a)).dot(i16x16::from_array(pulp::cast(b)))).to_array()
+    }
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -68,6 +82,12 @@ impl Simd for Avx2 {
     #[inline(always)]
     fn fused_add_product(self, sum: Eight, a: Eight, b: Eight) -> Eight {
         pulp::cast(self.mul_add_f32x8(pulp::cast(a), pulp::cast(b), pulp::cast(sum)))
+    }
+
+    #[inline(always)]
+    fn add_pair_products(self, sums: Sums, a: Pairs, b: Pairs) -> Sums {
+        let products = self.avx2._mm256_madd_epi16(pulp::cast(a), pulp::cast(b));
+        pulp::cast(self.avx2._mm256_add_epi32(pulp::cast(sums), products))
     }
 }
 

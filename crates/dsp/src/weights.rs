@@ -3,10 +3,12 @@
 //! A layer is `NAME.weight`, with a row for each input, and `NAME.bias`. Values are `F32`, or `I8` with a factor for
 //! each row in `NAME.scale`.
 
+use std::ops::Range;
+
 use safetensors::tensor::TensorView;
 use safetensors::{Dtype, SafeTensors};
 
-use crate::Dense;
+use crate::{Dense, Quantised};
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum WeightsError {
@@ -61,6 +63,12 @@ impl<'a> Weights<'a> {
     pub fn dense(&self, name: &str, inputs: usize, outputs: usize) -> Result<Dense> {
         let weights = self.floats(&format!("{name}.weight"), &[inputs, outputs])?;
         Ok(Dense::new(&weights, &self.floats(&format!("{name}.bias"), &[outputs])?))
+    }
+
+    /// The share of the `taken` inputs in a layer of this shape.
+    pub fn quantised(&self, name: &str, [inputs, outputs]: [usize; 2], taken: Range<usize>) -> Result<Quantised> {
+        let weights = self.floats(&format!("{name}.weight"), &[inputs, outputs])?;
+        Ok(Quantised::new(&weights, &self.floats(&format!("{name}.bias"), &[outputs])?, taken))
     }
 }
 

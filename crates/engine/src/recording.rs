@@ -6,14 +6,11 @@ use perde_tuning::{Hz, Seconds, Tuning};
 
 use crate::chords::{Chord, ChordModel, ChordRecorder, TimedChords};
 use crate::notes::{Drift, Follower, Note, Performance, TimedEvent, whole};
-use crate::pitch::{Decoder, DelayedDecoder, Frame, HOP, Observation, Source, Tracker, apply_voicing};
+use crate::pitch::{
+    BackgroundDecoder, DelayedDecoder, Frame, HOP, Observation, Source, Tracker, WholeDecoder, apply_voicing,
+};
 use crate::settings::Hearing;
 use crate::{Decoded, Lookahead, Melody, Settings, given_notes, stand_in};
-
-/// A whole recording is decoded this many hops at a time, to bound the memory.
-const STRETCH_HOPS: usize = 2048;
-/// How far past a stretch the decoder reads: a second, beyond which it remembers nothing that matters.
-const OVERLAP_HOPS: usize = 256;
 
 /// Makes a [`Recording`] from streamed samples, without keeping them.
 pub struct Recorder<'a> {
@@ -21,6 +18,9 @@ pub struct Recorder<'a> {
     source: Source,
     tracker: Tracker,
     observations: Vec<Observation>,
+    /// With one, the observations go there, and these many have.
+    background: Option<BackgroundDecoder>,
+    sent: usize,
     chords: Option<ChordRecorder<'a>>,
 }
 
@@ -36,26 +36,47 @@ impl<'a> Recorder<'a> {
     pub fn with(rate: Hz, model: &'a ChordModel, lookahead: Lookahead, settings: &Settings) -> Self {
         let chords =
             (settings.hearing() != Hearing::Voice).then(|| ChordRecorder::new(rate, model, lookahead, settings));
-        Self { rate, source: settings.source, tracker: Tracker::new(rate), observations: Vec::new(), chords }
+        let (source, tracker) = (settings.source, Tracker::new(rate));
+        Self { rate, source, tracker, observations: Vec::new(), background: None, sent: 0, chords }
+    }
+
+    /// For a recording that will be asked for nothing but `lookahead`. If that is the whole, it is decoded meanwhile on
+    /// another core, and the observations are not kept.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn only_for(self, lookahead: Lookahead) -> Self {
+        Self { background: (lookahead == Lookahead::Whole).then(BackgroundDecoder::start).flatten(), ..self }
     }
 
     /// Takes mono samples, in blocks of any size.
     pub fn push(&mut self, samples: &[f32]) {
         self.tracker.process(samples, self.source, |_, observation| self.observations.push(*observation));
         self.chords.iter_mut().for_each(|chords| chords.push(samples));
+        if let Some(background) =
+            self.background.as_ref().filter(|_| self.observations.len() >= BackgroundDecoder::BATCH)
+        {
+            self.sent += self.observations.len();
+            background.push(std::mem::take(&mut self.observations));
+        }
     }
 
     /// The audio is taken to be followed by silence, as it would be in a host.
     pub fn finish(mut self) -> Recording {
-        let (hops, chords) = (self.observations.len(), self.chords.take().map(ChordRecorder::finish));
+        let (hops, chords) = (self.sent + self.observations.len(), self.chords.take().map(ChordRecorder::finish));
         self.push(&vec![0.0; (2.0 * Lookahead::LONGEST.0 * self.rate.0) as usize]);
-        Recording { observations: self.observations, hops, track: Vec::new(), chords, notes: Vec::new() }
+        let estimates = self.background.map(|background| {
+            background.push(std::mem::take(&mut self.observations));
+            background.finish()
+        });
+        Recording { observations: self.observations, estimates, hops, track: Vec::new(), chords, notes: Vec::new() }
     }
 }
 
 /// What was observed in a piece of audio, for one voice or for chords. It gives notes as often as the tuning changes.
 pub struct Recording {
     observations: Vec<Observation>,
+    /// What the networks made of them all, if that was kept in their place.
+    estimates: Option<Vec<Frame>>,
     /// How many of them are of the audio itself, and not of the silence after it.
     hops: usize,
     /// For a pitch track, its own pitch at each frame, which is more exact than any measured.
@@ -72,7 +93,7 @@ impl Recording {
     #[doc(hidden)]
     pub fn new(observations: Vec<Observation>, chords: Vec<(Seconds, Chord)>) -> Self {
         let chords = (!chords.is_empty()).then(|| TimedChords::new(chords));
-        Self { hops: observations.len(), observations, track: Vec::new(), chords, notes: Vec::new() }
+        Self { hops: observations.len(), observations, estimates: None, track: Vec::new(), chords, notes: Vec::new() }
     }
 
     /// Takes a pitch track whose value `n` stands at `n` times `hop`. This is slow beside reading the track, so
@@ -110,18 +131,11 @@ impl Recording {
         if !self.notes.is_empty() {
             return given_notes::frames(&self.notes);
         }
-        let mut frames = match lookahead {
-            Lookahead::Whole => {
-                let mut frames = self.estimate_whole();
-                apply_voicing(&mut frames, false, settings);
-                self.restore_track(0, &mut frames);
-                frames
-            }
+        let frames = match lookahead {
+            Lookahead::Whole => self.voiced(self.estimate_whole(), settings),
             Lookahead::Limited(time) => self.follow(time, settings, |_, _| {}),
         };
-        frames.truncate(self.hops + 1);
-        self.chords.iter().for_each(|chords| chords.lend_pitches(&mut frames, settings));
-        frames
+        self.finished(frames, settings)
     }
 
     /// The notes, at the recording's own times.
@@ -150,12 +164,11 @@ impl Recording {
         settings: &Settings,
         tune: impl FnOnce(&[Frame]) -> Tuning<'a>,
     ) -> (Performance, Tuning<'a>) {
-        let frames = self.frames(Lookahead::Whole, settings);
         if lookahead != Lookahead::Whole {
-            let tuning = tune(&frames);
+            let tuning = tune(&self.frames(Lookahead::Whole, settings));
             return (self.perform(lookahead, &settings.with_tuning(tuning)), tuning);
         }
-        self.observations = Vec::new();
+        let frames = self.take_frames(settings);
         let tuning = tune(&frames);
         (self.perform_decoded(frames, &settings.with_tuning(tuning)), tuning)
     }
@@ -190,14 +203,33 @@ impl Recording {
     }
 
     fn estimate_whole(&self) -> Vec<Frame> {
-        let (mut decoder, mut frames) = (Decoder::new(STRETCH_HOPS + OVERLAP_HOPS), vec![Frame::SILENT]);
-        frames.reserve_exact(self.observations.len());
-        for (observation, candidate) in self.observations.iter().zip(Observation::best_path(&self.observations)) {
-            if decoder.push(&observation.choosing(candidate)) == STRETCH_HOPS + OVERLAP_HOPS {
-                frames.extend(&decoder.estimate(STRETCH_HOPS)[..STRETCH_HOPS]);
-            }
-        }
-        frames.extend(decoder.estimate(usize::MAX));
+        self.estimates.clone().unwrap_or_else(|| {
+            let mut decoder = WholeDecoder::new();
+            decoder.push(&self.observations);
+            decoder.finish()
+        })
+    }
+
+    /// As [`frames`](Self::frames) with [`Lookahead::Whole`], when it is needed for nothing else.
+    #[doc(hidden)]
+    pub fn take_frames(&mut self, settings: &Settings) -> Vec<Frame> {
+        let frames = match self.estimates.take() {
+            Some(estimates) => self.finished(self.voiced(estimates, settings), settings),
+            None => self.frames(Lookahead::Whole, settings),
+        };
+        self.observations = Vec::new();
+        frames
+    }
+
+    fn voiced(&self, mut estimates: Vec<Frame>, settings: &Settings) -> Vec<Frame> {
+        apply_voicing(&mut estimates, false, settings);
+        self.restore_track(0, &mut estimates);
+        estimates
+    }
+
+    fn finished(&self, mut frames: Vec<Frame>, settings: &Settings) -> Vec<Frame> {
+        frames.truncate(self.hops + 1);
+        self.chords.iter().for_each(|chords| chords.lend_pitches(&mut frames, settings));
         frames
     }
 

@@ -6,7 +6,7 @@
 
 use perde_dsp::Activation::{self, Linear, Rectified};
 use perde_dsp::curves::sigmoid;
-use perde_dsp::{Dense, Lstm, Weights, WeightsError};
+use perde_dsp::{Lstm, Quantised, Weights, WeightsError};
 
 use super::features::{CHANNELS, Features};
 use super::spectrum::{BINS, BINS_PER_SEMITONE, LOWEST_KEY, ROW, Row};
@@ -76,7 +76,7 @@ impl KeyActivations {
 }
 
 struct Layer {
-    dense: Dense,
+    dense: Quantised,
     activation: Activation,
     outputs: Vec<Row>,
 }
@@ -145,7 +145,7 @@ impl ChordNetwork {
         let weights = Weights::parse(bytes)?;
         let layer = |name: &str, inputs: usize, outputs: usize, activation| {
             let outputs_of = |dense| Layer { dense, activation, outputs: vec![[0.0; ROW]; outputs] };
-            weights.dense(name, inputs, outputs).map(outputs_of)
+            weights.quantised(name, [inputs, outputs], 0..inputs).map(outputs_of)
         };
         let recurrent = |name, inputs: usize| {
             layer(name, inputs + STATE, 4 * STATE, Linear)

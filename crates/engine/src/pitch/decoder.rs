@@ -1,5 +1,7 @@
 //! Observations to frames, using as much of the future as has been pushed.
 
+use std::collections::VecDeque;
+
 use perde_dsp::curves::squash;
 use perde_tuning::{Decibels, Hz};
 
@@ -31,25 +33,30 @@ struct Waiting {
     past: PastPitches,
 }
 
+/// What both networks remember of the hops after the one that is estimated.
+pub type Hindsight = [Backward; 2];
+
 pub struct Decoder {
     networks: &'static Networks,
     memory: ForwardPass,
     /// The hops not yet given up, oldest first.
-    waiting: Vec<Waiting>,
+    waiting: VecDeque<Waiting>,
     /// The path's pitch in cents at `PAST_TAPS` hops that were given up, then at each that waits.
     path: Vec<f32>,
-    frames: Vec<Frame>,
-    /// Whether the last hop given up was voiced.
+    /// The size of its move to each of those from the one before, as the frame network takes it.
+    moves: Vec<f32>,
+    /// Whether the last hop that was decided at once was voiced.
     voiced: bool,
 }
 
 impl Decoder {
     /// It allocates nothing more while at most `capacity` hops wait.
     pub fn new(capacity: usize) -> Self {
-        let (waiting, frames) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
-        let mut path = Vec::with_capacity(PAST_TAPS + capacity.max(1));
-        path.resize(PAST_TAPS, 0.0);
-        Self { networks: Networks::in_use(), memory: ForwardPass::FRESH, waiting, path, frames, voiced: false }
+        let [path, moves] = [(); 2].map(|()| Vec::with_capacity(PAST_TAPS + capacity.max(1)));
+        let (networks, waiting) = (Networks::in_use(), VecDeque::with_capacity(capacity));
+        let mut decoder = Self { networks, memory: ForwardPass::FRESH, waiting, path, moves, voiced: false };
+        decoder.reset();
+        decoder
     }
 
     pub fn reset(&mut self) {
@@ -75,7 +82,7 @@ impl Decoder {
     /// Adds a hop to those waiting, and returns how many they are.
     pub fn push(&mut self, observation: &Observation) -> usize {
         let (Networks { frames, notes }, observation) = (self.networks, *observation);
-        self.waiting.push(match self.memory.step(self.networks, &observation) {
+        self.waiting.push_back(match self.memory.step(self.networks, &observation) {
             Some(hop) => Waiting {
                 observation,
                 frame: frames.prepare(&hop.frame),
@@ -88,44 +95,38 @@ impl Decoder {
         self.waiting.len()
     }
 
-    /// Gives a frame for each waiting hop, and gives up the oldest `count` of them. The later frames are provisional.
-    pub fn decode(&mut self, count: usize, settings: &Settings) -> &[Frame] {
-        self.estimate(count);
-        let count = count.min(self.frames.len());
-        let (due, later) = self.frames.split_at_mut(count);
-        self.voiced = apply_voicing(due, self.voiced, settings);
-        apply_voicing(later, self.voiced, settings);
-        &self.frames
-    }
-
-    /// As [`decode`](Self::decode), but every hop that is not digital silence has a pitch, until [`apply_voicing`].
-    pub fn estimate(&mut self, count: usize) -> &[Frame] {
-        let mut candidate = self.waiting.last().map_or(0, |newest| newest.observation.best);
+    /// Follows the likeliest path back from the newest hop. Hops that came later cannot be estimated until it is done again.
+    pub fn trace_path(&mut self) {
+        let mut candidate = self.waiting.back().map_or(0, |newest| newest.observation.best);
         for (Waiting { observation, .. }, pitch) in self.waiting.iter().zip(&mut self.path[PAST_TAPS..]).rev() {
             *pitch = observation.pitches[usize::from(candidate)].cents();
             candidate = observation.previous[usize::from(candidate)];
         }
-        self.frames.clear();
-        self.frames.resize(self.waiting.len(), Frame::SILENT);
-        let (Networks { frames, notes }, mut memory) = (self.networks, [Backward::EMPTY; 2]);
-        for (hop, Waiting { observation, frame, note, past }) in self.waiting.iter().enumerate().rev() {
-            if observation.is_silent() {
-                memory = [Backward::EMPTY; 2];
-                continue;
-            }
-            let taps = &self.path[hop..self.path.len().min(hop + TAPS)];
-            let mut steps = [0.0; TAPS];
-            for (step, pair) in steps[1..].iter_mut().zip(taps.windows(2)) {
-                *step = squash((pair[1] - pair[0]).abs() / 20.0);
-            }
-            let estimates = Estimates(frames.ahead(frame, &steps, &mut memory[0]));
-            let note = past.estimate(&notes.ahead(note, &[], &mut memory[1]), estimates.arrived());
-            self.frames[hop] = describe(observation, &estimates, taps, note);
+        self.moves.clear();
+        self.moves.push(0.0);
+        self.moves.extend(self.path.array_windows().map(|[last, next]| squash((next - last).abs() / 20.0)));
+    }
+
+    /// Call it for the waiting hops from the newest back. All but digital silence has a pitch, until [`apply_voicing`].
+    pub fn estimate(&self, hop: usize, hindsight: &mut Hindsight) -> Frame {
+        let (Networks { frames, notes }, Waiting { observation, frame, note, past }) =
+            (self.networks, &self.waiting[hop]);
+        if observation.is_silent() {
+            *hindsight = [Backward::EMPTY; 2];
+            return Frame::SILENT;
         }
-        let count = count.min(self.waiting.len());
+        let (taps, mut moves) = (hop..self.moves.len().min(hop + TAPS), [0.0; TAPS]);
+        moves[1..taps.len()].copy_from_slice(&self.moves[hop + 1..taps.end]);
+        let estimates = Estimates(frames.ahead(frame, &moves, &mut hindsight[0]));
+        let note = past.estimate(&notes.ahead(note, &[], &mut hindsight[1]), estimates.arrived());
+        describe(observation, &estimates, &self.path[taps], note)
+    }
+
+    /// Lets go of the oldest `count` of the waiting hops.
+    pub fn give_up(&mut self, count: usize) {
         self.waiting.drain(..count);
         self.path.drain(..count);
-        &self.frames
+        self.moves.drain(..count);
     }
 }
 

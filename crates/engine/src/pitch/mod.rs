@@ -1,7 +1,7 @@
 //! Samples to pitch frames, for one voice.
 //!
 //! A [`Tracker`] turns each hop of audio into an [`Observation`], using only the past: `decimator`, `correlator`,
-//! `candidates`, `scorer`, `path`, `features`. A [`Decoder`] turns observations into [`Frame`]s with the help of two
+//! `candidates`, `scorer`, `path`, `features`. A decoder turns observations into [`Frame`]s with the help of two
 //! [`Networks`], using as much of the future as it is given.
 
 mod candidates;
@@ -23,8 +23,8 @@ mod source;
 mod spectrum;
 mod tracker;
 mod two_way;
+mod whole;
 
-pub use decoder::Decoder;
 pub(crate) use decoder::{GATE_SLACK, apply_voicing};
 pub(crate) use delayed::DelayedDecoder;
 pub(crate) use features::{LOUDEST_HUM, MAINS_HZ};
@@ -33,3 +33,4 @@ pub use networks::{ForwardPass, Networks};
 pub use observation::{Observation, Pitch};
 pub use source::{Outside, Source};
 pub use tracker::Tracker;
+pub(crate) use whole::{BackgroundDecoder, WholeDecoder};

@@ -3,7 +3,7 @@
 //! One memory runs forwards in time, and is all that live playing uses. With lookahead a second runs backwards from
 //! the newest hop, so each hop is estimated from both its past and as much of its future as there is.
 
-use perde_dsp::{Dense, Lstm, Weights, WeightsError, rectify};
+use perde_dsp::{Lstm, Quantised, Weights, WeightsError, rectify};
 
 const SUMMARY: usize = 64;
 const BACKWARD: usize = 48;
@@ -11,13 +11,14 @@ const BACKWARD: usize = 48;
 pub type Backward = Lstm<BACKWARD>;
 
 pub struct TwoWay<const EMBED: usize, const FORWARD: usize, const OUTPUTS: usize> {
-    embed: Dense,
-    forward: Dense,
-    summarise: Dense,
-    live: Dense,
-    backward: Dense,
-    review: Dense,
-    ahead: Dense,
+    embed: Quantised,
+    forward: Quantised,
+    summarise: Quantised,
+    live: Quantised,
+    /// Each of these two is the summary's share, and the rest.
+    backward: [Quantised; 2],
+    review: [Quantised; 2],
+    ahead: Quantised,
 }
 
 /// What the forward memory made of one hop.
@@ -39,20 +40,25 @@ impl<const EMBED: usize, const FORWARD: usize, const OUTPUTS: usize> TwoWay<EMBE
     /// `later_inputs` are those that only [`ahead`](Self::ahead) is given.
     pub fn read(bytes: &[u8], inputs: usize, later_inputs: usize) -> Result<Self, WeightsError> {
         let weights = Weights::parse(bytes)?;
+        let whole = |name, inputs, outputs| weights.quantised(name, [inputs, outputs], 0..inputs);
+        let parted = |name, rest: usize, outputs| {
+            let part = |taken| weights.quantised(name, [SUMMARY + rest, outputs], taken);
+            Ok([part(0..SUMMARY)?, part(SUMMARY..SUMMARY + rest)?])
+        };
         Ok(Self {
-            embed: weights.dense("embed", inputs, EMBED)?,
-            forward: weights.dense("onward", EMBED + FORWARD, 4 * FORWARD)?,
-            summarise: weights.dense("summarise", EMBED + FORWARD, SUMMARY)?,
-            live: weights.dense("live", SUMMARY, OUTPUTS)?,
-            backward: weights.dense("backward", SUMMARY + BACKWARD, 4 * BACKWARD)?,
-            review: weights.dense("review", SUMMARY + BACKWARD + later_inputs, SUMMARY)?,
-            ahead: weights.dense("ahead", SUMMARY, OUTPUTS)?,
+            embed: whole("embed", inputs, EMBED)?,
+            forward: whole("onward", EMBED + FORWARD, 4 * FORWARD)?,
+            summarise: whole("summarise", EMBED + FORWARD, SUMMARY)?,
+            live: whole("live", SUMMARY, OUTPUTS)?,
+            backward: parted("backward", BACKWARD, 4 * BACKWARD)?,
+            review: parted("review", BACKWARD + later_inputs, SUMMARY)?,
+            ahead: whole("ahead", SUMMARY, OUTPUTS)?,
         })
     }
 
     pub fn summarise(&self, inputs: &[f32], memory: &mut Lstm<FORWARD>) -> Summary {
         let (embedded, mut gates): ([f32; EMBED], _) = (self.embed.rectified(&[inputs]), [[0.0; FORWARD]; 4]);
-        self.forward.linear_into(&[&embedded, &memory.output], gates.as_flattened_mut());
+        self.forward.add(&[&embedded, &memory.output], gates.as_flattened_mut());
         memory.update(gates.as_flattened());
         Summary(self.summarise.rectified(&[&embedded, &memory.output]))
     }
@@ -62,16 +68,15 @@ impl<const EMBED: usize, const FORWARD: usize, const OUTPUTS: usize> TwoWay<EMBE
     }
 
     pub fn prepare(&self, summary: &Summary) -> Prepared {
-        Prepared { gates: self.backward.linear(&[&summary.0]), review: self.review.linear(&[&summary.0]) }
+        Prepared { gates: self.backward[0].linear(&[&summary.0]), review: self.review[0].linear(&[&summary.0]) }
     }
 
     /// Call it from the newest hop back.
     pub fn ahead(&self, hop: &Prepared, later_inputs: &[f32], memory: &mut Backward) -> [f32; OUTPUTS] {
         let Prepared { mut gates, mut review } = *hop;
-        self.backward.add(&mut gates, SUMMARY, &memory.output);
+        self.backward[1].add(&[&memory.output], &mut gates);
         memory.update(&gates);
-        self.review.add(&mut review, SUMMARY, &memory.output);
-        self.review.add(&mut review, SUMMARY + BACKWARD, later_inputs);
+        self.review[1].add(&[&memory.output, later_inputs], &mut review);
         rectify(&mut review);
         self.ahead.linear(&[&review])
     }
