@@ -21,7 +21,8 @@ pub enum Network {
 
 pub fn run(network: Network, clip_samples: usize) -> Result<()> {
     let (mut input, mut output) = (io::stdin().lock(), BufWriter::with_capacity(1 << 20, io::stdout().lock()));
-    let (mut tracker, mut bytes) = (Tracker::new(Hz(16_000.0)), vec![0; 4 * clip_samples]);
+    let (tracker, mut bytes) = (Tracker::new(Hz(16_000.0)), vec![0; 4 * clip_samples]);
+    let mut tracker = if network == Network::Candidates { tracker.always_searching() } else { tracker };
     while input.read_exact(&mut bytes).is_ok() {
         let samples: Vec<f32> = bytes.as_chunks().0.iter().map(|&float| f32::from_le_bytes(float)).collect();
         let mut live = Vec::new();
@@ -40,7 +41,8 @@ pub fn run(network: Network, clip_samples: usize) -> Result<()> {
         }
         let (mut pass, networks) = (ForwardPass::FRESH, Networks::in_use());
         for observation in live.iter().filter(|_| network == Network::Notes) {
-            let inputs = pass.step(networks, observation).map(|hop| (hop.past, hop.features));
+            let hop = pass.step_frames(networks, observation).map(|hop| pass.step_notes(networks, observation, &hop));
+            let inputs = hop.map(|hop| (hop.past, hop.features));
             let (past, features) = inputs.unwrap_or_else(|| (bytemuck::zeroed(), bytemuck::zeroed()));
             output.write_all(&[bytemuck::bytes_of(&past), bytemuck::bytes_of(&features)].concat())?;
         }

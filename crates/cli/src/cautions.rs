@@ -23,6 +23,11 @@ pub struct Clipping {
 
 impl Clipping {
     pub fn hear(&mut self, samples: &[f32]) {
+        // This loop is vectorised, and the next is not.
+        if !samples.iter().fold(false, |clips, sample| clips | (sample.abs() >= CLIPPING)) {
+            self.run = 0;
+            return;
+        }
         for sample in samples {
             self.run = if sample.abs() >= CLIPPING { self.run + 1 } else { 0 };
             self.flat_peaks += usize::from(self.run == FLAT_SAMPLES);

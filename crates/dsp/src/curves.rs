@@ -24,6 +24,17 @@ pub fn log2(x: f32) -> f32 {
     exponent + 0.5 + 2.0 * std::f32::consts::LOG2_E * y * (1.0 + y * y / 3.0)
 }
 
+/// For an `x` from -20 to 0; right to one part in 10,000. A lower one counts as -20.
+#[inline(always)]
+pub fn exp(x: f32) -> f32 {
+    let small = x.max(-20.0) / 32.0;
+    let mut power = 1.0;
+    for term in [7.0, 6.0, 5.0, 4.0, 3.0, 2.0, 1.0] {
+        power = 1.0 + power * (small * (1.0 / term));
+    }
+    (0..5).fold(power, |power, _| power * power)
+}
+
 /// Nearly unchanged near 0, and logarithmic far from it.
 #[inline(always)]
 pub fn squash(x: f32) -> f32 {
@@ -48,6 +59,7 @@ mod tests {
         for x in (-2000..2000).map(|n| n as f32 / 100.0) {
             assert!((tanh(x) - x.tanh()).abs() < 1e-4);
             assert!((sigmoid(x) - 1.0 / (1.0 + (-x).exp())).abs() < 1e-4);
+            assert!((exp(-x.abs()) / (-x.abs()).exp() - 1.0).abs() < 1e-4);
             assert!((log2(x.exp2()) - x).abs() < 2e-4);
         }
     }

@@ -1,6 +1,6 @@
 //! The loops that nearly all the time goes into.
 
-use crate::simd::{Eight, Simd};
+use crate::simd::{Baseline, Eight, Simd, Sixteen, halves};
 
 /// The lengths that the kernels run along are multiples of this.
 pub const LANES: usize = 16;
@@ -33,47 +33,102 @@ fn add_columns<const VECTORS: usize>(simd: impl Simd, sums: &mut [f32], terms: &
     blocks.len() * 8 * VECTORS
 }
 
-/// Adds to the sum at each lag the products of the first [`LANES`] samples with those that lag further on.
+/// The runs of [`LANES`] samples that [`correlate`] takes in.
+pub const RUNS: usize = 4;
+/// Keeps the sums of products clear of denormals.
+const SPECK: f32 = 1e-28;
+
+/// For each run from the last to the first, multiplies the sum at each lag by its `keep`, and adds the products of the
+/// run's samples with those that lag further on. The number of lags is a multiple of 32.
 ///
-/// This is [`add_rows`] with rows one sample apart, but each load, slow for being unaligned, serves two samples. The number of
-/// lags is a multiple of 32.
+/// Loads are slow for being unaligned, so each serves several samples.
 #[inline(always)]
-pub fn correlate(simd: impl Simd, sums: &mut [f32], samples: &[f32]) {
-    let done = correlate_lags::<8>(simd, sums, samples, 0);
-    correlate_lags::<4>(simd, &mut sums[done..], samples, done);
+pub fn correlate<S: Simd>(simd: S, sums: &mut [f32], keep: &[f32], samples: &[f32]) {
+    if S::IS_WIDE {
+        let done = correlate_runs::<4>(simd, sums, keep, samples, 0);
+        correlate_runs::<2>(simd, sums, keep, samples, done);
+    } else {
+        for run in (0..RUNS).rev() {
+            let done = correlate_run::<8>(simd, sums, keep, &samples[run * LANES..], 0);
+            correlate_run::<4>(simd, sums, keep, &samples[run * LANES..], done);
+        }
+    }
+}
+
+/// Goes from lag `first` on, and says where it stopped.
+#[inline(always)]
+fn correlate_runs<const VECTORS: usize>(
+    simd: impl Simd,
+    sums: &mut [f32],
+    keep: &[f32],
+    samples: &[f32],
+    mut first: usize,
+) -> usize {
+    for sums in sums[first..].as_chunks_mut::<16>().0.as_chunks_mut::<VECTORS>().0 {
+        let mut parts = [[[SPECK; 16]; VECTORS]; RUNS];
+        for index in 0..8 {
+            let lagged = &samples[first + index..][..16 * (VECTORS + RUNS - 1) + 8];
+            let (nearer, further) = (lagged.as_chunks().0, lagged[8..].as_chunks().0);
+            for run in 0..RUNS {
+                let (near, far) = ([samples[run * LANES + index]; 16], [samples[run * LANES + index + 8]; 16]);
+                for vector in 0..VECTORS {
+                    let both =
+                        simd.wide_add_product(simd.wide_mul(near, nearer[run + vector]), far, further[run + vector]);
+                    parts[run][vector] = simd.wide_add(parts[run][vector], both);
+                }
+            }
+        }
+        let keep = keep[first..][..16 * VECTORS].as_chunks().0;
+        for vector in 0..VECTORS {
+            for run in (0..RUNS).rev() {
+                sums[vector] = simd.wide_add_product(parts[run][vector], keep[vector], sums[vector]);
+            }
+        }
+        first += 16 * VECTORS;
+    }
+    first
 }
 
 #[inline(always)]
-fn correlate_lags<const VECTORS: usize>(simd: impl Simd, sums: &mut [f32], samples: &[f32], first: usize) -> usize {
-    let (blocks, _) = sums.as_chunks_mut::<8>().0.as_chunks_mut::<VECTORS>();
-    for (block, stored) in blocks.iter_mut().enumerate() {
-        let mut sums = *stored;
+fn correlate_run<const VECTORS: usize>(
+    simd: impl Simd,
+    sums: &mut [f32],
+    keep: &[f32],
+    samples: &[f32],
+    mut first: usize,
+) -> usize {
+    for sums in sums[first..].as_chunks_mut::<8>().0.as_chunks_mut::<VECTORS>().0 {
+        let mut parts = [[SPECK; 8]; VECTORS];
         for index in 0..8 {
-            let (lagged, _) = samples[first + block * 8 * VECTORS + index..][..8 * (VECTORS + 1)].as_chunks();
+            let (lagged, _) = samples[first + index..][..8 * (VECTORS + 1)].as_chunks();
             let (near, far) = ([samples[index]; 8], [samples[index + 8]; 8]);
             for vector in 0..VECTORS {
                 let both = simd.add_product(simd.mul(near, lagged[vector]), far, lagged[vector + 1]);
-                sums[vector] = simd.add(sums[vector], both);
+                parts[vector] = simd.add(parts[vector], both);
             }
         }
-        *stored = sums;
+        let keep = keep[first..][..8 * VECTORS].as_chunks().0;
+        for vector in 0..VECTORS {
+            sums[vector] = simd.add_product(parts[vector], keep[vector], sums[vector]);
+        }
+        first += 8 * VECTORS;
     }
-    blocks.len() * 8 * VECTORS
+    first
 }
 
 /// `STEPS` times over, multiplies each sum by its `keep`, then adds `fresh` of the step and of the index
-/// of the sum's group of eight.
+/// of the sum's group of sixteen.
 #[inline(always)]
 pub fn decay<const STEPS: usize>(
     simd: impl Simd,
     sums: &mut [f32],
     keep: &[f32],
-    fresh: impl Fn(usize, usize) -> Eight,
+    fresh: impl Fn(usize, usize) -> Sixteen,
 ) {
     for (group, (sum, &keep)) in sums.as_chunks_mut().0.iter_mut().zip(keep.as_chunks().0).enumerate() {
         let mut decayed = *sum;
         for step in 0..STEPS {
-            decayed = simd.add_product(fresh(step, group), keep, decayed);
+            decayed = simd.wide_add_product(fresh(step, group), keep, decayed);
         }
         *sum = decayed;
     }
@@ -93,16 +148,17 @@ pub fn dot(simd: impl Simd, a: &[f32], b: &[f32]) -> f32 {
     total(simd.add(sums[0], sums[1]))
 }
 
-/// As [`dot`], with fused multiply-adds, for lengths that are multiples of 24.
+/// As [`dot`], with fused multiply-adds, for lengths that are multiples of 48.
 #[inline(always)]
 pub fn fused_dot(simd: impl Simd, a: &[f32], b: &[f32]) -> f32 {
-    let mut sums = [[0.0; 8]; 3];
-    for (a, b) in a.as_chunks::<8>().0.as_chunks::<3>().0.iter().zip(b.as_chunks::<8>().0.as_chunks::<3>().0) {
+    let mut sums = [[0.0; 16]; 3];
+    for (a, b) in a.as_chunks::<16>().0.as_chunks::<3>().0.iter().zip(b.as_chunks::<16>().0.as_chunks::<3>().0) {
         for vector in 0..3 {
             sums[vector] = simd.fused_add_product(sums[vector], a[vector], b[vector]);
         }
     }
-    total(simd.add(simd.add(sums[0], sums[1]), sums[2]))
+    let [low, high] = halves(simd.wide_add(simd.wide_add(sums[0], sums[1]), sums[2]));
+    total(simd.add(low, high))
 }
 
 #[inline(always)]
@@ -110,19 +166,59 @@ fn total(sum: Eight) -> f32 {
     ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]))
 }
 
-/// The weighted sum of `rows`, laid end to end, with fused multiply-adds. Each is as long as `out`, a multiple of 48.
+/// The weighted sum of `rows`, laid end to end, with fused multiply-adds. Each is as long as `out`, a multiple of 288.
 #[inline(always)]
-pub fn mix_rows(simd: impl Simd, rows: &[f32], weights: &[f32], out: &mut [f32]) {
-    let length = out.len() / 8;
-    for (block, out) in out.as_chunks_mut::<8>().0.as_chunks_mut::<6>().0.iter_mut().enumerate() {
-        let mut sums = [[0.0; 8]; 6];
-        for (row, &weight) in rows.as_chunks::<8>().0.chunks_exact(length).zip(weights) {
-            for (sum, &value) in sums.iter_mut().zip(&row[6 * block..][..6]) {
-                *sum = simd.fused_add_product(*sum, [weight; 8], value);
+pub fn mix_rows<S: Simd>(simd: S, rows: &[f32], weights: &[f32], out: &mut [f32]) {
+    match S::IS_WIDE {
+        true => mix_columns::<18>(simd, rows, weights, out),
+        false => mix_columns::<6>(simd, rows, weights, out),
+    }
+}
+
+#[inline(always)]
+fn mix_columns<const VECTORS: usize>(simd: impl Simd, rows: &[f32], weights: &[f32], out: &mut [f32]) {
+    let length = out.len() / 16;
+    for (block, out) in out.as_chunks_mut::<16>().0.as_chunks_mut::<VECTORS>().0.iter_mut().enumerate() {
+        let mut sums = [[0.0; 16]; VECTORS];
+        for (row, &weight) in rows.as_chunks::<16>().0.chunks_exact(length).zip(weights) {
+            for (sum, &value) in sums.iter_mut().zip(&row[VECTORS * block..][..VECTORS]) {
+                *sum = simd.fused_add_product(*sum, [weight; 16], value);
             }
         }
         *out = sums;
     }
+}
+
+/// The greatest magnitude among some values.
+#[inline(always)]
+pub fn largest(simd: impl Simd, values: &[f32]) -> f32 {
+    let ((pairs, odd), rest) = (values.as_chunks::<16>().0.as_chunks::<2>(), values.as_chunks::<16>().1);
+    let mut most = [[0.0; 16]; 2];
+    for &[first, second] in pairs {
+        most = [larger(simd, most[0], first), larger(simd, most[1], second)];
+    }
+    if let &[last] = odd {
+        most[0] = larger(simd, most[0], last);
+    }
+    let ([low, high], (eight, rest)) = (halves(simd.wide_max(most[0], most[1])), rest.as_chunks::<8>());
+    let mut most = simd.max(low, high);
+    if let &[last] = eight {
+        most = simd.max(most, simd.max(last, simd.mul(last, [-1.0; 8])));
+    }
+    // Floats of one sign are ordered as their bits are, and integers are compared sooner.
+    f32::from_bits(most.iter().chain(rest).fold(0, |most, value| most.max(value.abs().to_bits())))
+}
+
+#[inline(always)]
+fn larger(simd: impl Simd, most: Sixteen, values: Sixteen) -> Sixteen {
+    simd.wide_max(most, simd.wide_max(values, simd.wide_mul(values, [-1.0; 16])))
+}
+
+/// Unlike `Iterator::sum`, it does not wait for each addition before the next.
+#[inline(always)]
+pub fn sum(values: &[f32]) -> f32 {
+    let (whole, rest) = values.as_chunks::<8>();
+    total(whole.iter().fold([0.0; 8], |sums, &eight| Baseline.add(sums, eight))) + rest.iter().sum::<f32>()
 }
 
 /// The sum and the least of some values.
@@ -142,28 +238,22 @@ pub fn sum_and_least(values: &[f32]) -> (f32, f32) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simd::Baseline;
-    use crate::vectorised;
+    use crate::simd::with_each_simd;
 
     fn wobble(length: usize, step: f32) -> Vec<f32> {
         (0..length).map(|n| (n as f32 * n as f32 * step).sin()).collect()
     }
 
-    /// Checks that the baseline and the best instructions give the same bits, and that those are near the plain loop's.
+    /// Checks that every set of instructions gives the same bits, and that those are near the plain loop's.
     macro_rules! assert_plain {
         ($plain:expr, $start:expr, |$simd:ident, $out:ident| $kernel:expr) => {{
-            let best = {
+            let all = with_each_simd!(|$simd| {
                 let mut $out = $start;
-                vectorised!(|$simd| $kernel);
-                $out
-            };
-            let baseline = {
-                let (mut $out, $simd) = ($start, Baseline);
                 $kernel;
                 $out
-            };
-            assert_eq!(best, baseline);
-            assert!(best.iter().enumerate().all(|(index, value)| (value - $plain(index)).abs() < 1e-4));
+            });
+            assert!(all.iter().all(|results| *results == all[0]));
+            assert!(all[0].iter().enumerate().all(|(index, value)| (value - $plain(index)).abs() < 1e-4));
         }};
     }
 
@@ -179,30 +269,43 @@ mod tests {
 
     #[test]
     fn the_products_with_a_matrix_agree_with_plain_loops() {
-        let (rows, weights, vector) = (wobble(7 * 96, 0.013), wobble(7, 0.7), wobble(96, 0.3));
-        let (mut mixed, mut dots) = ([[9.0; 96]; 2], [0.0; 2]);
-        vectorised!(|simd| mix_rows(simd, &rows, &weights, &mut mixed[0]));
-        mix_rows(Baseline, &rows, &weights, &mut mixed[1]);
-        for (column, got) in mixed.iter().flat_map(|mixed| mixed.iter().enumerate()) {
-            assert!((got - (0..7).map(|row| rows[96 * row + column] * weights[row]).sum::<f32>()).abs() < 1e-4);
+        let (rows, weights, vector) = (wobble(7 * 288, 0.013), wobble(7, 0.7), wobble(288, 0.3));
+        for (mixed, dot) in with_each_simd!(|simd| {
+            let mut mixed = [9.0; 288];
+            mix_rows(simd, &rows, &weights, &mut mixed);
+            (mixed, fused_dot(simd, &rows, &vector))
+        }) {
+            let plain = |column: usize| (0..7).map(|row| rows[288 * row + column] * weights[row]).sum::<f32>();
+            assert!(mixed.iter().enumerate().all(|(column, got)| (got - plain(column)).abs() < 1e-4));
+            assert!((dot - rows.iter().zip(&vector).map(|(a, b)| a * b).sum::<f32>()).abs() < 1e-4);
         }
-        dots[0] = vectorised!(|simd| fused_dot(simd, &rows, &vector));
-        dots[1] = fused_dot(Baseline, &rows, &vector);
-        assert!(dots.iter().all(|dot| (dot - rows.iter().zip(&vector).map(|(a, b)| a * b).sum::<f32>()).abs() < 1e-4));
     }
 
     #[test]
     fn the_correlation_agrees_with_the_plain_loop() {
-        let samples = wobble(352 + LANES, 0.013);
-        let plain = |lag: usize| 1.0 + (0..LANES).map(|n| samples[n] * samples[n + lag]).sum::<f32>();
-        assert_plain!(plain, [1.0; 352], |simd, sums| correlate(simd, &mut sums, &samples));
+        let (samples, keep) = (wobble(352 + RUNS * LANES, 0.013), wobble(352, 0.3));
+        let plain = |lag: usize| {
+            let product = |n: usize| keep[lag].powi((n / LANES) as i32) * samples[n] * samples[n + lag];
+            keep[lag].powi(RUNS as i32) + (0..RUNS * LANES).map(product).sum::<f32>()
+        };
+        assert_plain!(plain, [1.0; 352], |simd, sums| correlate(simd, &mut sums, &keep, &samples));
+    }
+
+    #[test]
+    fn the_largest_and_the_sum_take_in_every_value() {
+        for (length, at) in (1..70).flat_map(|length| (0..length).map(move |at| (length, at))) {
+            let mut values = vec![1.0; length];
+            values[at] = -3.0;
+            assert_plain!(|_| 3.0, [0.0], |simd, most| most.fill(largest(simd, &values)));
+            assert_eq!(sum(&values), length as f32 - 4.0);
+        }
     }
 
     #[test]
     fn decay_agrees_with_the_plain_loop() {
         let keep = wobble(32, 0.3);
-        let plain = |index: usize| (2.0 * keep[index] + (index / 8) as f32) * keep[index] + (index / 8 + 1) as f32;
-        let fresh = |step: usize, group: usize| [(step + group) as f32; 8];
+        let plain = |index: usize| (2.0 * keep[index] + (index / 16) as f32) * keep[index] + (index / 16 + 1) as f32;
+        let fresh = |step: usize, group: usize| [(step + group) as f32; 16];
         assert_plain!(plain, [2.0; 32], |simd, sums| decay::<2>(simd, &mut sums, &keep, fresh));
     }
 

@@ -97,7 +97,7 @@ impl<const SIZE: usize> Lstm<SIZE> {
 mod tests {
     use super::*;
     use crate::Random;
-    use crate::simd::Baseline;
+    use crate::simd::with_each_simd;
 
     #[test]
     fn both_kernels_agree_with_the_plain_loop_at_any_width() {
@@ -105,11 +105,14 @@ mod tests {
         for (rows, columns) in [(5, 8), (70, 40), (9, 152)] {
             let (weights, bias) = (random.noise(rows * columns, 1.0), random.noise(columns, 1.0));
             let (layer, inputs) = (Dense::new(&weights, &bias), random.noise(rows * 8, 1.0));
-            let (inputs, mut best, mut baseline) =
-                (inputs.as_chunks().0, vec![[9.0; 8]; columns], vec![[0.0; 8]; columns]);
+            let (inputs, mut best) = (inputs.as_chunks().0, vec![[9.0; 8]; columns]);
             layer.by_eight(inputs, Activation::Rectified, &mut best);
-            layer.by_eight_with(Baseline, inputs, Activation::Rectified, &mut baseline);
-            assert_eq!(best, baseline);
+            let all = with_each_simd!(|simd| {
+                let mut outputs = vec![[0.0; 8]; columns];
+                layer.by_eight_with(simd, inputs, Activation::Rectified, &mut outputs);
+                outputs
+            });
+            assert!(all.iter().all(|outputs| *outputs == best));
             for lane in 0..8 {
                 let input: Vec<f32> = inputs.iter().map(|input| input[lane]).collect();
                 for (column, one) in layer.to_vec(&input).into_iter().enumerate() {

@@ -1,5 +1,7 @@
 //! The dictionary that plays in real time: two spectra for every third of a semitone.
 
+use bytemuck::{Pod, Zeroable};
+
 use super::sample::NoteSample;
 use super::spectrum::{BINS, BINS_PER_SEMITONE, KEYS, LogAxis, WINDOWS, bin_key};
 
@@ -12,11 +14,15 @@ const FARTHEST: f32 = 12.0;
 /// Notes within this many semitones of the nearest are averaged with it: other takes and other dynamics of the same string.
 const SAME_NOTE: f32 = 0.6;
 
+/// Magnitudes that sum to 1. Each starts on a cache line, or every load of it would take two.
+#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(super) struct Atom(pub [f32; BINS]);
+
 /// Note spectra on a logarithmic frequency axis, the same at any sample rate.
 #[derive(Clone, PartialEq)]
 pub struct Dictionary {
-    /// [`BINS`] magnitudes for each atom, summing to 1.
-    pub(super) atoms: Vec<f32>,
+    pub(super) atoms: Vec<Atom>,
     /// The bin of each atom's fundamental.
     pub(super) bins: Vec<u16>,
     /// Whether a player taught it the instrument that it will hear, so that its weights deserve more trust.
@@ -46,7 +52,7 @@ impl Dictionary {
         let mut dictionary = Self { atoms: Vec::new(), bins: Vec::new(), taught };
         for bin in 0..PITCHES {
             for atom in atoms_at(bin_key(bin)).into_iter().flatten() {
-                dictionary.atoms.extend(atom);
+                dictionary.atoms.push(Atom(atom));
                 dictionary.bins.push(bin as u16);
             }
         }
@@ -90,7 +96,7 @@ mod tests {
         let example = NoteSample::analyse(&chord(&[445.0], 0.6, RATE), RATE, Hz(440.0)).unwrap();
         let dictionary = Dictionary::learn(&[example]).unwrap();
         assert_eq!(dictionary.atom_count(), 2 * 24 * BINS_PER_SEMITONE);
-        for (atom, &bin) in dictionary.atoms.chunks(BINS).zip(&dictionary.bins) {
+        for (Atom(atom), &bin) in dictionary.atoms.iter().zip(&dictionary.bins) {
             assert_eq!((0..BINS).max_by(|&a, &b| atom[a].total_cmp(&atom[b])), Some(bin.into()));
             assert!((atom.iter().sum::<f32>() - 1.0).abs() < 1e-4);
         }

@@ -1,6 +1,10 @@
 //! What the network sees of each frame: three spectra and the dictionary's explanation of them.
 
-use perde_dsp::PowerSpectrum;
+use std::f32::consts::LN_2;
+
+use perde_dsp::curves::log2;
+use perde_dsp::kernels::{largest, sum};
+use perde_dsp::{PowerSpectrum, vectorised};
 
 use super::dictionary::{Dictionary, MOST_ATOMS};
 use super::sparse::{Decomposer, TINY};
@@ -55,12 +59,14 @@ impl Extractor {
         for ((fourier, axis), spectrum) in self.windows.iter_mut().zip(&mut *spectra) {
             axis.gather(fourier.analyse(samples), spectrum);
         }
-        let strongest = spectra.as_flattened().iter().fold(LEAST_REFERENCE, |a, &b| a.max(b));
+        let strongest = vectorised!(|simd| largest(simd, spectra.as_flattened())).max(LEAST_REFERENCE);
         // Only full scale is remembered, or one absurd sample would leave it deaf for a minute.
         self.reference = strongest.max(self.reference.min(1.0) * REFERENCE_DECAY);
 
-        let total = spectra[0].iter().sum::<f32>().max(TINY);
-        let weights = self.decomposer.explain(&dictionary.atoms, &spectra[0].map(|magnitude| magnitude / total));
+        let total = sum(&spectra[0]).max(TINY);
+        let weights = self
+            .decomposer
+            .explain(bytemuck::cast_slice(&dictionary.atoms), &spectra[0].map(|magnitude| magnitude / total));
         notes.fill(0.0);
         for (&bin, weight) in dictionary.bins.iter().zip(weights) {
             notes[usize::from(bin)] += weight * total;
@@ -68,7 +74,7 @@ impl Extractor {
 
         for (values, range) in [(spectra.as_flattened_mut(), SPECTRUM_RANGE), (&mut notes[..], WEIGHT_RANGE)] {
             let scale = range / self.reference;
-            values.iter_mut().for_each(|value| *value = 0.25 * (1.0 + *value * scale).ln());
+            vectorised!(|_| values.iter_mut().for_each(|value| *value = 0.25 * LN_2 * log2(1.0 + *value * scale)));
         }
         &self.features
     }

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use ndarray::{Array2, ShapeBuilder};
 
 use super::catalogue::{Basis, Catalogue, LINES, MOST_NOTES, MOST_VALUES};
-use super::dictionary::{Dictionary, MOST_ATOMS, PITCHES};
+use super::dictionary::{Atom, Dictionary, MOST_ATOMS, PITCHES};
 use super::spectrum::BINS;
 use super::svd::Factors;
 
@@ -72,7 +72,7 @@ impl ChordModel {
             Self::Dictionary(dictionary) => {
                 header(&[VERSION, if dictionary.taught { TAUGHT } else { GENERAL }, dictionary.bins.len() as u32]);
                 bytes.extend(dictionary.bins.iter().flat_map(|bin| bin.to_le_bytes()));
-                bytes.extend(dictionary.atoms.iter().flat_map(|value| value.to_le_bytes()));
+                bytes.extend(dictionary.atoms.iter().flat_map(|atom| atom.0).flat_map(|value| value.to_le_bytes()));
             }
             Self::Catalogue(Catalogue { keys, notes, basis }) => {
                 let (rank, matrices) = match basis {
@@ -161,7 +161,8 @@ impl Reader<'_> {
 
     fn dictionary(&mut self, taught: bool) -> Result<Dictionary, DictionaryError> {
         let count = self.count("atoms", 1, MOST_ATOMS)?;
-        Ok(Dictionary { bins: self.indices(count, PITCHES)?, atoms: self.values(count * BINS, 0.0, 1.0)?, taught })
+        let (bins, values) = (self.indices(count, PITCHES)?, self.values(count * BINS, 0.0, 1.0)?);
+        Ok(Dictionary { bins, atoms: values.as_chunks().0.iter().copied().map(Atom).collect(), taught })
     }
 
     fn catalogue(&mut self) -> Result<Catalogue, DictionaryError> {

@@ -5,7 +5,8 @@
 //! same network for training.
 
 use perde_dsp::Activation::{self, Linear, Rectified};
-use perde_dsp::curves::sigmoid;
+use perde_dsp::curves::{each, sigmoid};
+use perde_dsp::kernels::sum;
 use perde_dsp::{Lstm, Quantised, Weights, WeightsError};
 
 use super::features::{CHANNELS, Features};
@@ -187,7 +188,7 @@ impl ChordNetwork {
         let first = self.first.run(wide, stack);
         let shared = self.shared.run(first);
         stack_shifted(stack, shared, &RIVALS);
-        stack.extend(shared.iter().map(|channel| [4.0 * channel.iter().sum::<f32>() / ROW as f32; ROW]));
+        stack.extend(shared.iter().map(|channel| [4.0 * sum(channel) / ROW as f32; ROW]));
         stack.extend_from_slice(first);
         let rival = self.rival.run(stack);
         let second = self.second.run(rival, stack);
@@ -218,8 +219,8 @@ impl ChordNetwork {
         let (hidden, last) = &mut self.heads[head as usize];
         let outputs = last.run(hidden.run(stacked(&mut self.stack, memos)));
         KeyActivations {
-            onset: outputs[0].map(sigmoid),
-            sounding: outputs[1].map(sigmoid),
+            onset: each(outputs[0], sigmoid),
+            sounding: each(outputs[1], sigmoid),
             offset: outputs[2].map(|offset| offset.clamp(-0.7, 0.7)),
         }
     }

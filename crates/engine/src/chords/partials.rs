@@ -1,5 +1,9 @@
 //! A note's exact pitch, read from its own partials while other notes sound.
 
+use perde_dsp::kernels::largest;
+use perde_dsp::simd::summit_bits;
+use perde_dsp::vectorised;
+
 use super::spectrum::RATE;
 
 /// Peaks kept of a spectrum, from the lowest up. A dense piano chord has about a hundred that matter.
@@ -48,16 +52,19 @@ impl Peaks {
     /// Finds the peaks in the power spectrum of a Hann window padded to twice its length.
     pub fn find(&mut self, power: &[f32]) {
         let line_hz = RATE as f32 / 2.0 / (power.len() - 1) as f32;
-        let floor = (power.iter().fold(0.0, |a: f32, &b| a.max(b)) * FAINTEST_PEAK).max(1e-16);
+        let floor = (vectorised!(|simd| largest(simd, power)) * FAINTEST_PEAK).max(1e-16);
         (self.count, self.blur) = (0, 4.0 * line_hz);
-        for (index, around) in power.windows(7).enumerate() {
+        for line in summits_above(power, floor) {
+            let Some(around) = line.checked_sub(3).and_then(|first| power[first..].first_chunk::<7>()) else {
+                continue;
+            };
             let top = around[3];
             // A side lobe of the window has a higher line within three of it; a partial has not.
-            if top > floor && top > around[2] && top >= around[4] && around.iter().all(|&other| other <= top) {
+            if around.iter().fold(true, |is_top, &other| is_top & (other <= top)) {
                 let [a, b, c] = [around[2], top, around[4]].map(|power| power.max(top * 1e-3).ln());
                 let offset = 0.5 * (a - c) / (a - 2.0 * b + c).min(-1e-6);
                 let amplitude = (0.5 * (b - 0.25 * (a - c) * offset)).exp();
-                self.peaks[self.count] = Peak { hz: ((index + 3) as f32 + offset) * line_hz, amplitude };
+                self.peaks[self.count] = Peak { hz: (line as f32 + offset) * line_hz, amplitude };
                 self.count += 1;
                 if self.count == MOST_PEAKS {
                     break;
@@ -108,6 +115,18 @@ impl Peaks {
             clarity: weight / sum,
         })
     }
+}
+
+/// The lines that are above the floor and their neighbours, but for the last few.
+fn summits_above(power: &[f32], floor: f32) -> impl Iterator<Item = usize> {
+    power.windows(10).enumerate().step_by(8).flat_map(move |(first, lines)| {
+        let mut bits = summit_bits(lines, floor);
+        std::iter::from_fn(move || {
+            let bit = (bits != 0).then(|| bits.trailing_zeros())?;
+            bits &= bits - 1;
+            Some(first + 1 + bit as usize)
+        })
+    })
 }
 
 #[cfg(test)]

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use perde_dsp::Resampler;
+use perde_dsp::kernels::dot;
+use perde_dsp::simd::Baseline;
 use perde_tuning::{Decibels, Hz, Seconds};
 
 use super::KEENEST;
@@ -129,7 +131,7 @@ impl ChordTracker {
         let (taken, given) = self.resampler.process(samples, fresh);
         for sample in &mut fresh[..given] {
             // The speck keeps the offset from turning denormal in silence.
-            analysis.offset = OFFSET_MEMORY * analysis.offset + (1.0 - OFFSET_MEMORY) * *sample + 1e-15;
+            analysis.offset = OFFSET_MEMORY * analysis.offset + ((1.0 - OFFSET_MEMORY) * *sample + 1e-15);
             *sample -= analysis.offset;
         }
         analysis.filled += given;
@@ -145,8 +147,7 @@ impl ChordTracker {
 
 impl Analysis {
     fn frame(&mut self, settings: &Settings) -> Chords {
-        let level_of =
-            |samples: &[f32]| Decibels::from_power(samples.iter().map(|x| x * x).sum::<f32>() / samples.len() as f32);
+        let level_of = |samples: &[f32]| Decibels::from_power(dot(Baseline, samples, samples) / samples.len() as f32);
         let quiet = level_of(&self.window[WINDOWS[0] - HOP..]) < settings.gate - IDLE_MARGIN;
         self.quiet_frames = if quiet { self.quiet_frames.saturating_add(1) } else { 0 };
         if self.quiet_frames > IDLE_FRAMES {

@@ -1,12 +1,15 @@
 //! The pitch that a note is heard as: its vibrato averaged, its scoop and its fall left out.
 
+use std::collections::VecDeque;
+
 use perde_tuning::{Cents, Commas, Hz, Tuning};
 
-use crate::pitch::Frame;
+use crate::pitch::{Frame, Pitch};
 
 /// The hops of a note that are remembered: a second and a half, several cycles of the slowest vibrato.
 const REMEMBERED_HOPS: usize = 384;
-/// More hops ahead than this are thinned.
+/// More hops than this are thinned: of a note that is still going on, and of one that is known to its end.
+const MOST_HOPS: usize = 96;
 const MOST_AHEAD: usize = 2 * REMEMBERED_HOPS;
 /// The share of an unfinished note, and the most hops, taken to be its approach.
 const APPROACH: (f32, f32) = (0.3, 40.0);
@@ -26,9 +29,6 @@ const RECENCY: i32 = 2;
 const DOUBT_PER_CENT: f64 = 0.15;
 const MOST_DOUBT: f64 = 2.0;
 
-/// A pitch in cents above this stands for it here.
-const ORIGIN: Hz = Hz(220.0);
-
 #[derive(Clone, Copy, Default)]
 struct Point {
     cents: f32,
@@ -44,11 +44,11 @@ struct Hop {
 
 impl Hop {
     fn of(frame: &Frame) -> Option<Self> {
-        let (note, cents) = (&frame.note, |pitch: Hz| pitch.above(ORIGIN).0 as f32);
+        let (note, cents) = (&frame.note, Pitch::cents_of(frame.pitch?));
         let inside = 0.02 + note.inside.get();
         Some(Self {
-            sung: Point { cents: cents(frame.pitch?), weight: 0.02 + note.arrived.get() * frame.confidence * inside },
-            meant: Point { cents: cents(note.centre()), weight: 1e-4 + note.sure.get().powi(MEANT_POWER) * inside },
+            sung: Point { cents, weight: 0.02 + note.arrived.get() * frame.confidence * inside },
+            meant: Point { cents: note.centre.cents(), weight: 1e-4 + note.sure.get().powi(MEANT_POWER) * inside },
         })
     }
 }
@@ -73,7 +73,7 @@ impl Centre {
 /// The pitch of one note so far.
 pub struct Contour {
     /// Oldest first.
-    past: Vec<Hop>,
+    past: VecDeque<Hop>,
     ahead: Vec<Hop>,
     /// Whether the note's start has been forgotten.
     overflowed: bool,
@@ -85,7 +85,7 @@ pub struct Contour {
 impl Default for Contour {
     fn default() -> Self {
         Self {
-            past: Vec::with_capacity(REMEMBERED_HOPS),
+            past: VecDeque::with_capacity(REMEMBERED_HOPS),
             ahead: Vec::with_capacity(MOST_AHEAD),
             overflowed: false,
             scratch: Vec::with_capacity(REMEMBERED_HOPS + MOST_AHEAD),
@@ -102,7 +102,7 @@ impl Contour {
 
     pub fn push(&mut self, frame: &Frame) {
         if self.past.len() == REMEMBERED_HOPS {
-            self.past.remove(0);
+            self.past.pop_front();
             self.overflowed = true;
         }
         self.past.extend(Hop::of(frame));
@@ -113,7 +113,8 @@ impl Contour {
         let stride = ahead.len() / MOST_AHEAD + 1;
         self.ahead.clear();
         self.ahead.extend(ahead.step_by(stride).filter_map(|frame| Hop::of(&frame)));
-        let (hops, points) = (self.past.iter().chain(&self.ahead), &mut self.scratch);
+        let stride = if ends { 1 } else { (self.past.len() + self.ahead.len()) / MOST_HOPS + 1 };
+        let (hops, points) = (self.past.iter().chain(&self.ahead).step_by(stride), &mut self.scratch);
         points.clear();
         points.extend(hops.clone().map(|hop| hop.meant));
         if points.is_empty() {
@@ -127,7 +128,11 @@ impl Contour {
         points.clear();
         points.extend(hops.map(|hop| hop.sung));
         // A weight that fades at both ends keeps half a cycle of vibrato from tilting the mean.
-        let approach = if ends || self.overflowed { 0.0 } else { (APPROACH.0 * points.len() as f32).min(APPROACH.1) };
+        let approach = if ends || self.overflowed {
+            0.0
+        } else {
+            (APPROACH.0 * points.len() as f32).min(APPROACH.1 / stride as f32)
+        };
         points.drain(..approach as usize);
         let length = points.len() as f32;
         for (index, point) in points.iter_mut().enumerate() {
@@ -146,7 +151,7 @@ impl Contour {
         let trust = ((meant - sung).abs() / AGREEMENT - 1.0).clamp(0.0, 1.0);
         let trust = if spread < PLAIN_SPREAD && (meant - sung).abs() < FURTHEST_PLAIN { 0.0 } else { trust };
         let cents = sung + trust * (meant - sung);
-        Some(Centre { pitch: ORIGIN.shifted(Cents(cents.into())), spread: Cents(spread.into()), last: self.last })
+        Some(Centre { pitch: Pitch::hz(cents), spread: Cents(spread.into()), last: self.last })
     }
 }
 

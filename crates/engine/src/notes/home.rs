@@ -1,6 +1,6 @@
 //! Where a note has been dwelling, which shows when it has slid away or the tracker has slipped an octave.
 
-use perde_tuning::Cents;
+use perde_tuning::{Cents, Hz};
 
 use crate::pitch::{Frame, NoteEstimate, Pitch};
 
@@ -62,7 +62,9 @@ impl Home {
 
     /// An established note does not change its octave without an onset, though its odd partials may die first.
     pub fn in_octave(&self, frame: &Frame) -> Frame {
-        let Some(pitch) = frame.pitch else { return *frame };
+        let is_far = |cents: f32| (cents - self.cents).abs() > 600.0;
+        let may_have_slipped = |&pitch: &Hz| is_far(Pitch::rough_cents_of(pitch)) || is_far(frame.note.centre.cents());
+        let Some(pitch) = frame.pitch.filter(may_have_slipped) else { return *frame };
         let cents = Pitch::new(pitch).cents();
         let slip = (cents - self.fold(cents)).round();
         // The network's centre may be anywhere between the two.

@@ -155,6 +155,9 @@ impl Segmenter {
         if frame.pitch.is_some() && self.attack.peak.is_none_or(|peak| frame.level > peak) {
             self.attack.peak = Some(frame.level);
         }
+        if !self.attack.owed && self.note.as_mut().is_some_and(|note| note.takes_as_steady(frame)) {
+            return self.go_on(frame, settings, emit);
+        }
         let end = self.boundaries.end_in(frames, settings.sensitivity);
         let own = &frames[..end.unwrap_or(frames.len())];
         let aim = self.aim(own, end.is_some(), settings);
@@ -168,11 +171,14 @@ impl Segmenter {
         match frame.pitch.zip(aim).filter(|(_, aim)| self.attack.owed && self.is_ready(frame, aim, settings) && lasts())
         {
             Some((pitch, aim)) => self.start(Sounding::new(pitch, aim, settings), own, settings, emit),
-            None => {
-                let sound = self.note.as_mut().map(|note| note.sound(frame, settings));
-                self.held = sound.map(|sound| sound.centre).or(self.held);
-                sound.into_iter().for_each(|sound| emit(NoteEvent::Change { voice: VOICE, sound }));
-            }
+            None => self.go_on(frame, settings, emit),
+        }
+    }
+
+    fn go_on(&mut self, frame: &Frame, settings: &Settings, emit: &mut impl FnMut(NoteEvent)) {
+        if let Some(sound) = self.note.as_mut().map(|note| note.sound(frame, settings)) {
+            self.held = Some(sound.centre);
+            emit(NoteEvent::Change { voice: VOICE, sound });
         }
     }
 

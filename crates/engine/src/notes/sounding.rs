@@ -47,6 +47,9 @@ const LEAP: f64 = 600.0;
 /// Once a note is this many hops old, the cell of its point is wider than the others by `HYSTERESIS`.
 const FOUND_HOPS: usize = 25;
 const HYSTERESIS: f64 = 4.0;
+/// Its centre is then estimated once in this many hops, while the network's stays within so many cents of it.
+const STEADY_HOPS: usize = 8;
+const STEADY_CENTS: f64 = 30.0;
 
 /// What is now known of a note.
 #[derive(Clone, Copy)]
@@ -112,6 +115,18 @@ impl Sounding {
 
     pub fn is_a_step_from(&self, frame: &Frame) -> bool {
         frame.pitch.is_some_and(|pitch| (OTHER_PERDE..LEAP).contains(&apart(pitch, self.held)))
+    }
+
+    /// Takes the frame if it only bears the note out, and says whether it did. If so there is no need of a new estimate.
+    pub fn takes_as_steady(&mut self, frame: &Frame) -> bool {
+        let is_steady = self.settled.is_some_and(|hops| hops > FOUND_HOPS)
+            && !self.age.is_multiple_of(STEADY_HOPS)
+            && self.strayed == 0
+            && apart(frame.note.centre(), self.centre.pitch) < STEADY_CENTS;
+        if is_steady {
+            self.hear(frame);
+        }
+        is_steady
     }
 
     /// For when the next note has begun, and cannot be started yet.

@@ -29,6 +29,9 @@ const LASTING_FOLLOW: f32 = 0.03;
 
 /// A period with this steady correlation is clear enough to show where the melody lies.
 const CLEAR: f32 = 0.85;
+/// It is followed without a search while its attack, and the change in its correlations from hop to hop, are below these.
+const GREATEST_ATTACK: f32 = 0.4;
+const GREATEST_CHANGE: f32 = 0.06;
 /// How fast the register follows, each clear hop: memories of 40 ms and of 0.4 s.
 const REGISTER_FOLLOW: [f32; 2] = [0.1, 0.01];
 
@@ -43,6 +46,12 @@ pub struct Candidate {
 
 impl Candidate {
     pub const NONE: Self = Self { period: 100.0, disagreement: 0.0, features: CandidateFeatures::ZERO };
+
+    /// Whether it is plainly periodic, and neither struck nor stopped.
+    fn is_clear(&self) -> bool {
+        let CandidateFeatures { correlation: [quick, steady], attack, .. } = self.features;
+        quick.min(steady) > 2.0 * CLEAR && attack.abs() < GREATEST_ATTACK
+    }
 
     pub fn pitch(&self) -> Hz {
         Hz(RATE as f64 / f64::from(self.period))
@@ -109,6 +118,25 @@ impl Analysis {
         let count = vectorised!(|_| self.find(found));
         self.follow_register(&found[..count]);
         &found[..count]
+    }
+
+    /// Measures one of the last hop's candidates again and moves the others with it, if it is as clear and as loud as
+    /// it was. That takes a fraction of a search. Says whether it did.
+    pub fn follow(&mut self, candidates: &mut [Candidate], chosen: usize) -> bool {
+        let last = candidates[chosen];
+        let Some(lag) = Peak::climb(&self.quick, last.period).filter(|_| last.is_clear()) else { return false };
+        let [twice_mean, dip] = last.features.shorter_lags;
+        let mut now = vectorised!(|_| self.describe(lag, twice_mean / 2.0, dip));
+        now.features.leads = last.features.leads;
+        let fall = last.features.correlation[0] - now.features.correlation[0];
+        let rival_rise = now.features.at_fractions[0] - last.features.at_fractions[0];
+        if !now.is_clear() || fall.max(rival_rise) > GREATEST_CHANGE {
+            return false;
+        }
+        candidates.iter_mut().for_each(|candidate| candidate.period *= now.period / last.period);
+        candidates[chosen] = now;
+        self.follow_register(candidates);
+        true
     }
 
     #[inline(always)]

@@ -3,8 +3,7 @@
 //! A window of fixed length is late by half its length at every pitch. Here each lag forgets at a rate set by its own
 //! length, so a period shows as soon as it has sounded twice.
 
-use perde_dsp::kernels::{LANES, Term, add_rows, correlate, decay};
-use perde_dsp::simd::Simd;
+use perde_dsp::kernels::{LANES, RUNS, Term, add_rows, correlate, decay};
 use perde_dsp::vectorised;
 
 use super::decimator::HOP_SAMPLES;
@@ -14,8 +13,10 @@ pub const LAGS: usize = 544;
 const _: () = assert!(LAGS.is_multiple_of(32), "`correlate` would leave out the rest");
 /// The sums decay once in this many samples.
 const STEP: usize = LANES;
-const STEPS: usize = HOP_SAMPLES / STEP;
-const PAST: usize = LAGS + HOP_SAMPLES;
+const _: () = assert!(HOP_SAMPLES == RUNS * STEP);
+/// The past has room for this many more samples, so that it is seldom moved.
+const ROOM: usize = 8 * HOP_SAMPLES;
+const PAST: usize = ROOM + LAGS;
 
 /// A lag's memory, in its own lengths. Shorter, and part of a period passes for the whole; longer is later.
 const MEMORY_PERIODS: f32 = 0.8;
@@ -62,7 +63,7 @@ impl Sums {
 /// Every array starts on a cache line.
 #[repr(C, align(64))]
 pub struct Correlator {
-    /// The band's samples, newest first.
+    /// The band's samples, newest first from `newest` on.
     past: [f32; PAST],
     /// The energy of the `STEP` samples from each of those backwards.
     energies: [f32; PAST],
@@ -73,6 +74,7 @@ pub struct Correlator {
     pub quick: Curve,
     /// The same over some 20 ms: later, but less easily fooled.
     pub steady: Curve,
+    newest: usize,
 }
 
 impl Correlator {
@@ -91,6 +93,7 @@ impl Correlator {
             steady_sums: Sums::EMPTY,
             quick: zeros,
             steady: zeros,
+            newest: ROOM,
         }
     }
 
@@ -99,30 +102,27 @@ impl Correlator {
     }
 
     pub fn push(&mut self, hop: &[f32; HOP_SAMPLES]) {
-        self.past.copy_within(..LAGS, HOP_SAMPLES);
-        self.energies.copy_within(..LAGS, HOP_SAMPLES);
-        self.past.iter_mut().zip(hop.iter().rev()).for_each(|(stored, &sample)| *stored = sample);
-        let squares: [f32; HOP_SAMPLES + STEP] = std::array::from_fn(|age| self.past[age] * self.past[age]);
-        self.energies[..HOP_SAMPLES].fill(FLOOR);
-        let each_age: [Term; STEP] = std::array::from_fn(|age| (age as u32, 1.0));
-        vectorised!(|simd| {
-            add_rows(simd, &mut self.energies[..HOP_SAMPLES], &each_age, &squares);
-            self.add_steps(simd);
-            self.steady_sums.follow(&self.quick_sums, &mut self.quick, &mut self.steady);
-        });
-    }
-
-    /// Adds the newest hop, `STEP` samples at a time from its oldest.
-    #[inline(always)]
-    fn add_steps(&mut self, simd: impl Simd) {
-        let (sums, (energies, _)) = (&mut self.quick_sums, self.energies.as_chunks());
-        let age = |step: usize| (STEPS - 1 - step) * STEP;
-        decay::<STEPS>(simd, &mut sums.now, &self.keep, |step, _| [energies[age(step) / 8][0]; 8]);
-        decay::<STEPS>(simd, &mut sums.then, &self.keep, |step, group| energies[age(step) / 8 + group]);
-        for step in 0..STEPS {
-            decay::<1>(simd, &mut sums.product, &self.keep, |_, _| [FLOOR * FLOOR; 8]);
-            correlate(simd, &mut sums.product, &self.past[age(step)..]);
+        if self.newest == 0 {
+            self.past.copy_within(..LAGS, ROOM);
+            self.energies.copy_within(..LAGS, ROOM);
+            self.newest = ROOM;
         }
+        self.newest -= HOP_SAMPLES;
+        let (past, energies) = (&mut self.past[self.newest..], &mut self.energies[self.newest..]);
+        past.iter_mut().zip(hop.iter().rev()).for_each(|(stored, &sample)| *stored = sample);
+        let mut squares = [0.0; HOP_SAMPLES + STEP];
+        squares.iter_mut().zip(&*past).for_each(|(square, sample)| *square = sample * sample);
+        energies[..HOP_SAMPLES].fill(FLOOR);
+        let (sums, each_age): (_, [Term; STEP]) = (&mut self.quick_sums, std::array::from_fn(|age| (age as u32, 1.0)));
+        vectorised!(|simd| {
+            add_rows(simd, &mut energies[..HOP_SAMPLES], &each_age, &squares);
+            // The hop is added `STEP` samples at a time, from its oldest.
+            let energies = energies[..LAGS + HOP_SAMPLES].as_chunks().0;
+            decay::<RUNS>(simd, &mut sums.now, &self.keep, |step, _| [energies[RUNS - 1 - step][0]; STEP]);
+            decay::<RUNS>(simd, &mut sums.then, &self.keep, |step, group| energies[RUNS - 1 - step + group]);
+            correlate(simd, &mut sums.product, &self.keep, &past[..LAGS + HOP_SAMPLES]);
+            self.steady_sums.follow(sums, &mut self.quick, &mut self.steady);
+        });
     }
 
     /// The band's power over the memory of this lag.

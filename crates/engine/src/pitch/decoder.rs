@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use perde_dsp::curves::squash;
+use perde_dsp::curves::{each, exp, squash};
 use perde_tuning::{Decibels, Hz};
 
 use super::frame::{Frame, NoteEstimate, Share};
@@ -29,8 +29,7 @@ pub const GATE_SLACK: Decibels = Decibels(4.0);
 struct Waiting {
     observation: Observation,
     frame: Prepared,
-    note: Prepared,
-    past: PastPitches,
+    note: Option<(Prepared, PastPitches)>,
 }
 
 /// What both networks remember of the hops after the one that is estimated.
@@ -47,6 +46,8 @@ pub struct Decoder {
     moves: Vec<f32>,
     /// Whether the last hop that was decided at once was voiced.
     voiced: bool,
+    /// Without the note network the frames have a pitch, and no note.
+    pub finds_notes: bool,
 }
 
 impl Decoder {
@@ -54,7 +55,8 @@ impl Decoder {
     pub fn new(capacity: usize) -> Self {
         let [path, moves] = [(); 2].map(|()| Vec::with_capacity(PAST_TAPS + capacity.max(1)));
         let (networks, waiting) = (Networks::in_use(), VecDeque::with_capacity(capacity));
-        let mut decoder = Self { networks, memory: ForwardPass::FRESH, waiting, path, moves, voiced: false };
+        let mut decoder =
+            Self { networks, memory: ForwardPass::FRESH, waiting, path, moves, voiced: false, finds_notes: true };
         decoder.reset();
         decoder
     }
@@ -70,9 +72,12 @@ impl Decoder {
     pub fn decode_now(&mut self, observation: &Observation, settings: &Settings) -> Frame {
         self.path.push(observation.best_cents());
         let mut frame = Frame::SILENT;
-        if let Some(hop) = self.memory.step(self.networks, observation) {
-            let note = hop.past.estimate(&self.networks.notes.live(&hop.note), hop.live.arrived());
-            frame = describe(observation, &hop.live, &self.path, note);
+        if let Some(hop) = self.memory.step_frames(self.networks, observation) {
+            frame = describe(observation, &hop.live, &self.path);
+            if self.finds_notes {
+                let note = self.memory.step_notes(self.networks, observation, &hop);
+                frame.note = note.past.estimate(&self.networks.notes.live(&note.summary), frame.note.arrived);
+            }
         }
         self.path.remove(0);
         self.voiced = decide_voicing(&mut frame, self.voiced, LIVE_VOICING, settings);
@@ -81,15 +86,16 @@ impl Decoder {
 
     /// Adds a hop to those waiting, and returns how many they are.
     pub fn push(&mut self, observation: &Observation) -> usize {
-        let (Networks { frames, notes }, observation) = (self.networks, *observation);
-        self.waiting.push_back(match self.memory.step(self.networks, &observation) {
-            Some(hop) => Waiting {
-                observation,
-                frame: frames.prepare(&hop.frame),
-                note: notes.prepare(&hop.note),
-                past: hop.past,
-            },
-            None => Waiting { observation, frame: Prepared::SILENT, note: Prepared::SILENT, past: PastPitches::NONE },
+        let Networks { frames, notes } = self.networks;
+        let hop = self.memory.step_frames(self.networks, observation);
+        let note = hop
+            .as_ref()
+            .filter(|_| self.finds_notes)
+            .map(|hop| self.memory.step_notes(self.networks, observation, hop));
+        self.waiting.push_back(Waiting {
+            observation: *observation,
+            frame: hop.map_or(Prepared::SILENT, |hop| frames.prepare(&hop.summary)),
+            note: note.map(|note| (notes.prepare(&note.summary), note.past)),
         });
         self.path.push(0.0);
         self.waiting.len()
@@ -107,19 +113,34 @@ impl Decoder {
         self.moves.extend(self.path.array_windows().map(|[last, next]| squash((next - last).abs() / 20.0)));
     }
 
-    /// Call it for the waiting hops from the newest back. All but digital silence has a pitch, until [`apply_voicing`].
-    pub fn estimate(&self, hop: usize, hindsight: &mut Hindsight) -> Frame {
-        let (Networks { frames, notes }, Waiting { observation, frame, note, past }) =
-            (self.networks, &self.waiting[hop]);
+    /// Fills `frames` for the waiting hops from `first` on. Call it for runs of them from the newest back. All but
+    /// digital silence has a pitch, until [`apply_voicing`].
+    ///
+    /// One network does the whole run before the other, since the nearest cache holds the weights of only one.
+    pub fn estimate(&self, first: usize, frames: &mut [Frame], [for_frames, for_notes]: &mut Hindsight) {
+        let hops = first..first + frames.len();
+        for (hop, frame) in hops.clone().zip(&mut *frames).rev() {
+            *frame = self.estimate_frame(hop, for_frames);
+        }
+        for (waiting, frame) in self.waiting.range(hops).zip(frames).rev() {
+            match &waiting.note {
+                Some((note, past)) => {
+                    frame.note = past.estimate(&self.networks.notes.ahead(note, &[], for_notes), frame.note.arrived)
+                }
+                None => *for_notes = Backward::EMPTY,
+            }
+        }
+    }
+
+    fn estimate_frame(&self, hop: usize, memory: &mut Backward) -> Frame {
+        let Waiting { observation, frame, .. } = &self.waiting[hop];
         if observation.is_silent() {
-            *hindsight = [Backward::EMPTY; 2];
+            *memory = Backward::EMPTY;
             return Frame::SILENT;
         }
         let (taps, mut moves) = (hop..self.moves.len().min(hop + TAPS), [0.0; TAPS]);
         moves[1..taps.len()].copy_from_slice(&self.moves[hop + 1..taps.end]);
-        let estimates = Estimates(frames.ahead(frame, &moves, &mut hindsight[0]));
-        let note = past.estimate(&notes.ahead(note, &[], &mut hindsight[1]), estimates.arrived());
-        describe(observation, &estimates, &self.path[taps], note)
+        describe(observation, &Estimates(self.networks.frames.ahead(frame, &moves, memory)), &self.path[taps])
     }
 
     /// Lets go of the oldest `count` of the waiting hops.
@@ -130,15 +151,15 @@ impl Decoder {
     }
 }
 
-/// The frame as if it were voiced. `taps` may stop short where the future is not known.
-fn describe(observation: &Observation, estimates: &Estimates, taps: &[f32], note: NoteEstimate) -> Frame {
+/// The frame as if it were voiced, and without its note. `taps` may stop short where the future is not known.
+fn describe(observation: &Observation, estimates: &Estimates, taps: &[f32]) -> Frame {
     Frame {
         pitch: Some(weigh(estimates, taps)),
         outside: None,
         confidence: estimates.voiced().clamp(0.0, 1.0),
         level: observation.level(),
         brightness: Share(observation.brightness),
-        note,
+        note: NoteEstimate { arrived: Share::new(estimates.arrived()), ..NoteEstimate::NONE },
     }
 }
 
@@ -146,9 +167,10 @@ fn weigh(estimates: &Estimates, taps: &[f32]) -> Hz {
     let (logits, correction) = (&estimates.tap_logits()[..taps.len()], &estimates.correction()[..taps.len()]);
     let anchor = index_of_largest(logits);
     let mean_correction = correction.iter().sum::<f32>() / taps.len() as f32;
+    let weights = each(*estimates.tap_logits(), |logit| exp(logit.min(logits[anchor]) - logits[anchor]));
     let (mut total, mut weighted, mut corrected) = (0.0, 0.0, 0.0);
-    for (tap, pitch) in taps.iter().enumerate() {
-        let (weight, away) = ((logits[tap] - logits[anchor]).max(-20.0).exp(), pitch - taps[anchor]);
+    for (tap, (pitch, weight)) in taps.iter().zip(weights).enumerate() {
+        let away = pitch - taps[anchor];
         let away = if away.abs() < TAP_REACH { away } else { 0.0 };
         total += weight;
         weighted += weight * away;

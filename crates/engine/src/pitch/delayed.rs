@@ -8,6 +8,7 @@ use perde_tuning::Seconds;
 use super::decoder::{Decoder, Hindsight, apply_voicing};
 use super::two_way::Backward;
 use super::{Frame, HOP, Observation};
+use crate::settings::Hearing;
 use crate::{Lookahead, Settings};
 
 /// The hops that the pass goes back for each that comes.
@@ -43,6 +44,7 @@ impl DelayedDecoder {
     /// The frame that is now due, followed by the provisional ones after it. Empty until the lookahead has filled.
     pub fn push(&mut self, observation: &Observation, settings: &Settings) -> &[Frame] {
         self.frames.clear();
+        self.decoder.finds_notes = settings.hearing() == Hearing::Voice;
         if self.hops == 0 {
             self.frames.push(self.decoder.decode_now(observation, settings));
             return &self.frames;
@@ -53,10 +55,9 @@ impl DelayedDecoder {
             self.estimates.resize(waiting, Frame::SILENT);
             (self.left, self.hindsight) = (waiting, [Backward::EMPTY; 2]);
         }
-        for _ in 0..PACE.min(self.left) {
-            self.left -= 1;
-            self.estimates[self.left] = self.decoder.estimate(self.left, &mut self.hindsight);
-        }
+        let first = self.left.saturating_sub(PACE);
+        self.decoder.estimate(first, &mut self.estimates[first..self.left], &mut self.hindsight);
+        self.left = first;
         if waiting > self.hops {
             self.frames.extend(&self.estimates);
             apply_voicing(&mut self.frames, self.voiced, settings);

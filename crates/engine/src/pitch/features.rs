@@ -4,6 +4,7 @@ use std::f32::consts::LN_2;
 
 use bytemuck::{Pod, Zeroable};
 use perde_dsp::curves::{each, squash};
+use perde_dsp::kernels::sum;
 use perde_tuning::Decibels;
 
 use super::candidates::{Analysis, Candidate};
@@ -113,7 +114,7 @@ impl FeatureHistory {
 
     fn level_over(&self, samples: usize) -> f32 {
         let newest = &self.squares[SQUARES - samples.min(SQUARES)..];
-        Decibels::from_power(newest.iter().sum::<f32>() / newest.len() as f32).0
+        Decibels::from_power(sum(newest) / newest.len() as f32).0
     }
 
     /// Takes a hop in which `chosen`, at `pitch` cents, won.

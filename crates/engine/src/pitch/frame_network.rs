@@ -43,13 +43,13 @@ impl Estimates {
     }
 
     /// The logarithm of each tap's weight, up to a constant.
-    pub fn tap_logits(&self) -> &[f32] {
-        &self.0[OUTPUTS - 2 * TAPS..][..TAPS]
+    pub fn tap_logits(&self) -> &[f32; TAPS] {
+        &self.0.as_chunks().0[1]
     }
 
     /// Added to the weights, less its mean. Unlike them it can be negative, to lead or sharpen a glide.
     pub fn correction(&self) -> &[f32] {
-        &self.0[OUTPUTS - TAPS..]
+        &self.0[2 * TAPS..]
     }
 }
 

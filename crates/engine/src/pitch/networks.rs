@@ -46,11 +46,15 @@ pub struct ForwardPass {
     history: NoteHistory,
 }
 
-/// What the past shows of one hop.
-pub struct ForwardHop {
-    pub(super) frame: Summary,
+/// What the past shows the frame network of one hop.
+pub struct FrameHop {
+    pub(super) summary: Summary,
     pub(super) live: Estimates,
-    pub(super) note: Summary,
+}
+
+/// The same for the note network.
+pub struct NoteHop {
+    pub(super) summary: Summary,
     pub features: NoteFeatures,
     pub past: PastPitches,
 }
@@ -59,15 +63,18 @@ impl ForwardPass {
     pub const FRESH: Self = Self { frames: Lstm::EMPTY, notes: Lstm::EMPTY, history: NoteHistory::FRESH };
 
     /// In digital silence it forgets the past, and gives nothing.
-    pub fn step(&mut self, networks: &Networks, observation: &Observation) -> Option<ForwardHop> {
+    pub fn step_frames(&mut self, networks: &Networks, observation: &Observation) -> Option<FrameHop> {
         if observation.is_silent() {
             *self = Self::FRESH;
             return None;
         }
-        let frame = networks.frames.summarise(&observation.features.inputs(), &mut self.frames);
-        let live = Estimates(networks.frames.live(&frame));
-        let (features, past) = self.history.push(observation, &live);
-        let note = networks.notes.summarise(features.as_array(), &mut self.notes);
-        Some(ForwardHop { frame, live, note, features, past })
+        let summary = networks.frames.summarise(&observation.features.inputs(), &mut self.frames);
+        Some(FrameHop { summary, live: Estimates(networks.frames.live(&summary)) })
+    }
+
+    /// Takes what [`step_frames`](Self::step_frames) gave for the same observation.
+    pub fn step_notes(&mut self, networks: &Networks, observation: &Observation, hop: &FrameHop) -> NoteHop {
+        let (features, past) = self.history.push(observation, &hop.live);
+        NoteHop { summary: networks.notes.summarise(features.as_array(), &mut self.notes), features, past }
     }
 }

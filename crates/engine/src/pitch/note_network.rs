@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use perde_dsp::WeightsError;
-use perde_dsp::curves::{each, sigmoid, squash};
+use perde_dsp::curves::{each, exp, sigmoid, squash};
 
 use super::features::FRAME_FEATURES;
 use super::frame::{NoteEstimate, ONSET_SPANS, Share};
@@ -65,13 +65,12 @@ impl PastPitches {
     pub const NONE: Self = bytemuck::zeroed();
 
     /// Reads the network's outputs. `arrived` is the frame network's.
-    pub fn estimate(&self, outputs: &[f32; OUTPUTS], arrived: f32) -> NoteEstimate {
+    pub fn estimate(&self, outputs: &[f32; OUTPUTS], arrived: Share) -> NoteEstimate {
         let [inside, sure, near, step, ..] = *outputs;
-        let logits = &outputs[16..][..self.means.len()];
+        let logits: [f32; 1 + STRETCH_ENDS.len()] = std::array::from_fn(|mean| outputs[16 + mean]);
         let top = logits.iter().copied().fold(f32::MIN, f32::max);
         let (mut total, mut weighted) = (0.0, 0.0);
-        for (logit, mean) in logits.iter().zip(self.means) {
-            let weight = (logit - top).max(-20.0).exp();
+        for (weight, mean) in each(logits, |logit| exp(logit - top)).into_iter().zip(self.means) {
             (total, weighted) = (total + weight, weighted + weight * mean);
         }
         let [inside, sure, near] = each([inside, sure, near], sigmoid).map(Share::new);
@@ -81,7 +80,7 @@ impl PastPitches {
             centre: Pitch::from_cents(self.now + weighted / total + 100.0 * step),
             sure,
             near,
-            arrived: Share::new(arrived),
+            arrived,
         }
     }
 }

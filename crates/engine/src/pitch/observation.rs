@@ -1,5 +1,6 @@
 //! The tracker's record of one hop.
 
+use perde_dsp::curves::log2;
 use perde_tuning::{Decibels, Hz};
 
 use super::candidates::CANDIDATES;
@@ -18,7 +19,17 @@ impl Pitch {
     pub const LOWEST: Self = Self(0);
 
     pub fn new(pitch: Hz) -> Self {
-        Self::from_cents(pitch.above(Self::BOTTOM).0 as f32)
+        Self::from_cents(Self::cents_of(pitch))
+    }
+
+    /// Above the bottom, unrounded.
+    pub fn cents_of(pitch: Hz) -> f32 {
+        pitch.above(Self::BOTTOM).0 as f32
+    }
+
+    /// The same to a quarter of a cent, and quicker.
+    pub fn rough_cents_of(pitch: Hz) -> f32 {
+        1200.0 * log2((pitch.0 / Self::BOTTOM.0) as f32)
     }
 
     /// From cents above the bottom.

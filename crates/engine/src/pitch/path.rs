@@ -24,6 +24,7 @@ const DEEP: f32 = 7.5;
 /// The score lost below the source's range. A pitch there is not played, so it must win only when nothing else could.
 const TOO_LOW_COST: f32 = 2.5;
 
+#[derive(Clone, Copy)]
 pub struct PathStep {
     pub best: usize,
     /// For each candidate, the one before it on its likeliest path.
@@ -51,6 +52,12 @@ impl PathSearch {
     pub fn reset(&mut self) {
         self.paths = [Self::DEAD; CANDIDATES];
         self.paths[0].1 = 0.0;
+    }
+
+    /// For a hop in which each of the last candidates only went on.
+    pub fn go_on(&mut self, candidates: &[Candidate], last: PathStep) -> PathStep {
+        self.paths.iter_mut().zip(candidates).for_each(|(path, candidate)| path.0 = log2(candidate.period));
+        PathStep { previous: std::array::from_fn(|index| index as u8), ..last }
     }
 
     pub fn choose(&mut self, candidates: &[Candidate], lowest: Hz) -> PathStep {

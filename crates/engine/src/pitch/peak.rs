@@ -83,7 +83,8 @@ pub fn summits(curve: &Curve) -> impl Iterator<Item = usize> {
     for first in (0..LAGS).step_by(8) {
         // The last group is moved back, so as not to read past the end.
         let from = first.min(LAGS - 10);
-        words[first / 64] |= u64::from(summit_bits(&curve[from..from + 10]) >> (first - from)) << (first % 64);
+        words[first / 64] |=
+            u64::from(summit_bits(&curve[from..from + 10], f32::MIN) >> (first - from)) << (first % 64);
     }
     let mut word = 0;
     std::iter::from_fn(move || {

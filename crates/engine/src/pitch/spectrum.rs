@@ -3,6 +3,7 @@
 use std::f32::consts::FRAC_PI_2;
 
 use perde_dsp::curves::log2;
+use perde_dsp::kernels::sum;
 use perde_dsp::{PowerSpectrum, vectorised};
 
 use super::decimator::HOP_SAMPLES;
@@ -49,7 +50,6 @@ impl Spectrum {
         Self {
             power: PowerSpectrum::new(window.collect(), SIZE),
             samples: [0.0; SIZE],
-
             levels: [Self::SILENT_LEVEL; BINS],
             remembered: [Self::SILENT_LEVEL; BINS],
             remembered_bands: [Self::SILENT_LEVEL; BANDS],
@@ -78,8 +78,7 @@ impl Spectrum {
     #[inline(always)]
     fn measure(&mut self) {
         let Some(powers) = self.power.power().first_chunk::<BINS>() else { return };
-        let bands: [f32; BANDS] =
-            std::array::from_fn(|band| powers[BAND_EDGES[band]..BAND_EDGES[band + 1]].iter().sum());
+        let bands: [f32; BANDS] = std::array::from_fn(|band| sum(&powers[BAND_EDGES[band]..BAND_EDGES[band + 1]]));
         let total = bands.iter().sum::<f32>() + Self::SILENT_LEVEL.exp2();
         let floor = DEPTH * total;
         self.total = log2(total);
@@ -93,7 +92,7 @@ impl Spectrum {
         {
             *rise = (level - before[0].max(before[1]).max(before[2])).max(0.0);
         }
-        self.flux = [1..32, 32..96, 96..BINS].map(|bins| rises[bins.clone()].iter().sum::<f32>() / bins.len() as f32);
+        self.flux = [1..32, 32..96, 96..BINS].map(|bins| sum(&rises[bins.clone()]) / bins.len() as f32);
         let (mut moment, mut mass) = (0.0, f32::MIN_POSITIVE);
         for (band, power) in bands.into_iter().enumerate() {
             let level = log2(power + floor);

@@ -9,7 +9,7 @@ use super::decimator::{Decimator, HOP_SAMPLES};
 use super::features::FeatureHistory;
 use super::filter::Filter;
 use super::observation::{Observation, Pitch};
-use super::path::PathSearch;
+use super::path::{PathSearch, PathStep};
 
 /// Takes out a constant offset and rumble. Any higher, it would delay the lowest notes.
 const RUMBLE: Hz = Hz(24.0);
@@ -17,6 +17,9 @@ const RUMBLE: Hz = Hz(24.0);
 const QUIET_SAMPLE: f32 = 1e-6;
 /// After this many hops of it, half a second, the tracker forgets the past and sleeps.
 const HOPS_TO_SLEEP: u32 = 125;
+/// A path that leads the next by this much is followed for up to so many hops before all periods are searched again.
+const SAFE_LEAD: f32 = 4.0;
+const FOLLOWED_HOPS: u32 = 3;
 /// The spectral centroids, as base-2 logarithms of a bin, that are brightness 0 and 1: 180 Hz and 4 kHz.
 const BRIGHTNESS_RANGE: (f32, f32) = (2.5, 7.0);
 
@@ -25,7 +28,11 @@ pub struct Tracker {
     rumble: Filter,
     analysis: Box<Analysis>,
     candidates: [Candidate; CANDIDATES],
+    found: usize,
     paths: PathSearch,
+    /// The last search's choice, and for how many more hops it may be followed.
+    followed: Option<(PathStep, u32)>,
+    most_followed: u32,
     history: FeatureHistory,
     quiet_hops: u32,
 }
@@ -37,12 +44,21 @@ impl Tracker {
             rumble: Filter::high_pass(RUMBLE),
             analysis: Box::new(Analysis::new()),
             candidates: [Candidate::NONE; CANDIDATES],
+            found: 0,
             paths: PathSearch::new(),
+            followed: None,
+            most_followed: FOLLOWED_HOPS,
             history: FeatureHistory::FRESH,
             quiet_hops: 0,
         };
         tracker.reset();
         tracker
+    }
+
+    /// For training the scorer: every hop's candidates are then its own.
+    #[must_use]
+    pub fn always_searching(self) -> Self {
+        Self { most_followed: 0, ..self }
     }
 
     pub fn reset(&mut self) {
@@ -54,6 +70,7 @@ impl Tracker {
     fn sleep(&mut self) {
         self.analysis.reset();
         self.paths.reset();
+        self.followed = None;
         self.history = FeatureHistory::FRESH;
         self.quiet_hops = HOPS_TO_SLEEP;
     }
@@ -87,9 +104,7 @@ impl Tracker {
 
     fn observe(&mut self, hop: &[f32; HOP_SAMPLES], source: Source) -> Observation {
         self.analysis.push(hop);
-        self.candidates = [Candidate::NONE; CANDIDATES];
-        let found = self.analysis.candidates(&mut self.candidates).len();
-        let step = self.paths.choose(&self.candidates[..found.max(1)], source.range().0);
+        let step = self.follow().unwrap_or_else(|| self.search(source));
         let pitches = std::array::from_fn(|index| Pitch::new(self.candidates[index].pitch()));
         let chosen = &self.candidates[step.best];
         self.history.push(hop, chosen, Pitch::cents(pitches[step.best]));
@@ -102,6 +117,21 @@ impl Tracker {
             level: (100.0 * self.history.level().0) as i16,
             features: self.history.describe(chosen, &step, &self.analysis),
         }
+    }
+
+    fn follow(&mut self) -> Option<PathStep> {
+        let (step, hops) = self.followed.as_mut()?;
+        let candidates = &mut self.candidates[..self.found];
+        *hops = hops.checked_sub(1)?;
+        self.analysis.follow(candidates, step.best).then(|| self.paths.go_on(candidates, *step))
+    }
+
+    fn search(&mut self, source: Source) -> PathStep {
+        self.candidates = [Candidate::NONE; CANDIDATES];
+        self.found = self.analysis.candidates(&mut self.candidates).len().max(1);
+        let step = self.paths.choose(&self.candidates[..self.found], source.range().0);
+        self.followed = (step.lead > SAFE_LEAD).then_some((step, self.most_followed));
+        step
     }
 
     /// The candidates of the last hop.

@@ -57,9 +57,9 @@ impl WholeDecoder {
     fn estimate(&mut self, count: usize) {
         let (first, mut hindsight) = (self.frames.len(), [Backward::EMPTY; 2]);
         self.decoder.trace_path();
-        let frames = (0..self.waiting).rev().map(|hop| (hop, self.decoder.estimate(hop, &mut hindsight)));
-        self.frames.extend(frames.filter(|(hop, _)| *hop < count).map(|(_, frame)| frame));
-        self.frames[first..].reverse();
+        self.frames.resize(first + self.waiting, Frame::SILENT);
+        self.decoder.estimate(0, &mut self.frames[first..], &mut hindsight);
+        self.frames.truncate(first + count);
         self.decoder.give_up(count);
         self.waiting -= count;
     }
