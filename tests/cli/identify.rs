@@ -69,7 +69,7 @@ fn a_folder_gives_every_answer_it_can_and_names_the_file_that_it_cannot_tell() {
     assert!(run.status == 1 && run.err.contains("b.pitch: cannot tell"), "{run:?}");
     let found = json(&run.out);
     assert_eq!(found.as_array().unwrap().iter().map(|one| &one["makam"]).collect::<Vec<_>>(), ["hicaz", "rast"]);
-    assert_eq!(desk.list("out"), ["a.scl", "a.svg", "more"]);
+    assert_eq!(desk.list("out"), ["a.kbm", "a.scl", "a.svg", "more"]);
     let table = desk.ok("identify in/a.pitch in/more --hop 0.01").out;
     assert!(table.lines().count() == 3 && table.lines().last().unwrap().contains("Rast ("), "{table}");
 }

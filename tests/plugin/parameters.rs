@@ -36,7 +36,7 @@ fn the_defaults_are_those_of_the_manual() {
 }
 
 #[test]
-fn only_the_lookahead_and_the_ports_cannot_be_automated() {
+fn only_the_lookahead_the_ports_and_the_tuning_master_cannot_be_automated() {
     let host = Host::built();
     let named = |flag, has| {
         host.parameters
@@ -45,7 +45,7 @@ fn only_the_lookahead_and_the_ports_cannot_be_automated() {
             .map(|parameter| parameter.name.as_str())
             .collect::<Vec<_>>()
     };
-    assert_eq!(named(ParamInfoFlags::IS_AUTOMATABLE, false), ["Lookahead", "OSC In", "OSC Out"]);
+    assert_eq!(named(ParamInfoFlags::IS_AUTOMATABLE, false), ["Lookahead", "OSC In", "OSC Out", "MTS-ESP"]);
     assert_eq!(named(ParamInfoFlags::IS_BYPASS, true), ["Bypass"]);
 }
 

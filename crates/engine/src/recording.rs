@@ -240,3 +240,25 @@ impl Recording {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::signals::{RATE, REED, framed, tone};
+
+    #[test]
+    fn a_second_core_and_the_size_of_the_blocks_change_nothing() {
+        let settings = Settings::default();
+        let phrase = framed(&tone(196.0, REED, 3.0, |time| 200.0 * (2.0 * time).floor())).repeat(4);
+        let perform = |mut recorder: Recorder, block: usize| {
+            phrase.chunks(block).for_each(|samples| recorder.push(samples));
+            recorder.finish().perform(Lookahead::Whole, &settings)
+        };
+        let alone = perform(Recorder::new(Hz(RATE), &settings), usize::MAX);
+        assert_eq!(alone.notes().len(), 24);
+        for block in [61, 100_000] {
+            let helped = perform(Recorder::new(Hz(RATE), &settings).only_for(Lookahead::Whole), block);
+            assert!(helped.frames == alone.frames && helped.notes() == alone.notes());
+        }
+    }
+}

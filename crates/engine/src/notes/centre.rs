@@ -13,6 +13,8 @@ const MOST_HOPS: usize = 96;
 const MOST_AHEAD: usize = 2 * REMEMBERED_HOPS;
 /// The share of an unfinished note, and the most hops, taken to be its approach.
 const APPROACH: (f32, f32) = (0.3, 40.0);
+/// A slide has gone on for about this many hops by the time that it is known for one.
+const WAY_OUT_HOPS: usize = 20;
 /// Pitches count up to this many mean deviations from the median: enough to keep the crests of a vibrato.
 const REACH_DEVIATIONS: f32 = 4.5;
 /// The least reach, in cents, which keeps the ripple of a steady note.
@@ -106,6 +108,11 @@ impl Contour {
             self.overflowed = true;
         }
         self.past.extend(Hop::of(frame));
+    }
+
+    /// For when the pitch has turned out to be on its way to another note.
+    pub fn forget_the_way_out(&mut self) {
+        self.past.truncate(self.past.len().saturating_sub(WAY_OUT_HOPS).max(WAY_OUT_HOPS));
     }
 
     /// The centre of the past and of `ahead`, the frames that are known to follow. `ends` says that they end the note.

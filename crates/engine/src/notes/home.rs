@@ -50,6 +50,10 @@ impl Home {
         self.away_for > 0
     }
 
+    pub fn has_just_gone(&self) -> bool {
+        self.away_for == 1
+    }
+
     pub fn has_left(&self, frame: &Frame) -> bool {
         frame.pitch.is_some_and(|pitch| (Pitch::new(pitch).cents() - self.cents).abs() > LEFT_CENTS)
     }

@@ -23,6 +23,9 @@ const SHORTEST_HOPS: usize = 9;
 /// The loudest level of this many hops since the onset gives the velocity.
 const ATTACK_HOPS: usize = 40;
 
+/// Live, a pitch this many cents from the last hop's may be only the click of a plectrum.
+const STRAY_CENTS: f64 = 400.0;
+
 /// Step starts a note when it is this sure of the centre, less this for each hop that it has waited, and has seen
 /// this many hops.
 const STEP_SURE: f32 = 0.84;
@@ -151,6 +154,8 @@ impl Segmenter {
         let frame = &self.boundaries.home.in_octave(frame);
         if !self.boundaries.home.is_away() {
             self.contour.push(frame);
+        } else if self.boundaries.home.has_just_gone() {
+            self.contour.forget_the_way_out();
         }
         if frame.pitch.is_some() && self.attack.peak.is_none_or(|peak| frame.level > peak) {
             self.attack.peak = Some(frame.level);
@@ -185,8 +190,10 @@ impl Segmenter {
     /// Notes whether a note is owed, and ends one whose sound has ended.
     fn listen(&mut self, frames: &[Frame], settings: &Settings, emit: &mut impl FnMut(NoteEvent)) {
         let (pitch, glides) = (frames[0].pitch, settings.transitions == Transitions::Glide);
+        let is_stray =
+            frames.len() == 1 && pitch.zip(self.run.pitch).is_some_and(|(a, b)| a.above(b).0.abs() > STRAY_CENTS);
         let is_tremolo = HOP * (self.boundaries.onsets.age() as f64) < settings.tremolo_gap()
-            && !self.boundaries.home.has_left(&frames[0]);
+            && (is_stray || !self.boundaries.home.has_left(&frames[0]));
         if self.boundaries.step(frames, settings.sensitivity) {
             let young = if self.attack.unstruck { LEAD_IN_HOPS } else { YOUNG_HOPS * usize::from(glides) };
             // If a stroke turns out to be on another pitch after all, the note finds that out as it would in a slide.

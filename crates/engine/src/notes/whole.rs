@@ -20,6 +20,8 @@ const LEAST_UNSTRUCK_HOPS: usize = 30;
 const LONGEST_GAP_HOPS: usize = 40;
 /// What an onset has changed is judged this many hops before and after it, and these differences are none.
 const AROUND_HOPS: usize = 8;
+/// A slip of the tracker's can be heard as an onset this many hops later.
+const SLIP_HOPS: usize = 30;
 const SAME_PITCH_CENTS: f32 = 50.0;
 const SAME_LEVEL: Decibels = Decibels(1.5);
 const SAME_BRIGHTNESS: f32 = 0.04;
@@ -93,7 +95,8 @@ fn stretches(frames: &[Frame], settings: &Settings) -> Vec<Range<usize>> {
             [hop.saturating_sub(AROUND_HOPS), (hop + AROUND_HOPS).min(frames.len() - 1)].map(|hop| &frames[hop]);
         let is_tremolo =
             is_quick && (around[1].note.centre.cents() - around[0].note.centre.cents()).abs() < SAME_PITCH_CENTS;
-        onsets.step(&frames[hop], Sight::Ahead, settings.sensitivity) && !is_tremolo && !is_slip(around)
+        let slipped = || is_slip(around) || is_slip([&frames[hop.saturating_sub(SLIP_HOPS)], around[1]]);
+        onsets.step(&frames[hop], Sight::Ahead, settings.sensitivity) && !is_tremolo && !slipped()
     });
     let edges: Vec<usize> = [0].into_iter().chain(starts).chain([frames.len()]).collect();
     let is_voiced = |hop: &usize| frames[*hop].pitch.is_some();

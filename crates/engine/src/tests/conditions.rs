@@ -74,6 +74,18 @@ fn a_vowel_that_is_clipped_by_24_db_stays_in_its_octave() {
 }
 
 #[test]
+fn a_vowel_whose_faint_odd_partials_fade_further_stays_in_its_octave() {
+    for hz in [165.0, 220.0, 294.0] {
+        let vibrato = |time: f64| 15.0 * (TAU * 5.5 * time).sin();
+        let (odd, even) =
+            (tone(hz, &[1.0, 0.0, 0.7, 0.0, 0.6], 1.2, vibrato), tone(2.0 * hz, &[1.0, 0.02, 0.18], 1.2, vibrato));
+        let fading: Vec<_> =
+            times(1.2).zip(odd).map(|(time, odd)| odd * gain(-14.0 * ramp(time, 0.6, 0.4) as f32)).collect();
+        assert_notes(&framed(&mixed(&even, &fading, -14.0)), &[hz], 6.0);
+    }
+}
+
+#[test]
 fn a_ney_whose_octave_is_18_db_over_its_note_and_a_breathy_high_voice_are_heard_at_their_pitch() {
     for hz in [196.0, 262.0, 392.0] {
         let ney = tone(hz, &[0.126, 1.0, 0.1, 0.08], 0.8, |time| 12.0 * (TAU * 5.0 * time).sin());

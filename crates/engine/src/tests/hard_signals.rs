@@ -74,7 +74,7 @@ fn a_vibrato_that_builds_to_nearly_a_semitone_each_way_is_one_note() {
 fn a_slur_of_four_commas_or_more_is_two_notes() {
     for hz in [120.0, 330.0] {
         for commas in [4.0, -4.0, 5.0, -9.0, 22.0, 53.0, -53.0] {
-            for length in [0.001, 0.04, 0.12].into_iter().filter(|&length| length < 0.1 || commas > -53.0) {
+            for length in [0.001, 0.04, 0.12].into_iter().filter(|&length| length < 0.01 || f64::abs(commas) < 53.0) {
                 let cents = Cents::from(Commas(commas)).0;
                 assert_notes(
                     &framed(&tone(hz, REED, 1.2, |time| cents * ramp(time, 0.6, length))),
@@ -88,10 +88,12 @@ fn a_slur_of_four_commas_or_more_is_two_notes() {
 
 /// Live, the first note of the slide may be too far from its end, and is then struck again on the right key.
 #[test]
-fn a_slide_down_an_octave_ends_on_its_note_with_one_more_at_most() {
-    for (hz, mode) in [120.0, 330.0].into_iter().flat_map(|hz| MODES.map(|mode| (hz, mode))) {
-        let notes = perform(&framed(&tone(hz, REED, 1.2, |time| -1200.0 * ramp(time, 0.6, 0.12))), mode).notes();
-        let ends = [notes[0].centre.above(Hz(hz)), notes[notes.len() - 1].centre.above(Hz(hz / 2.0))];
+fn a_slide_of_an_octave_ends_on_its_note_with_one_more_at_most() {
+    let slides = [(1200.0, 0.04), (1200.0, 0.12), (-1200.0, 0.04), (-1200.0, 0.12)];
+    let cases = [120.0, 330.0].into_iter().flat_map(|hz| MODES.map(|mode| (hz, mode)));
+    for ((hz, mode), (cents, length)) in cases.flat_map(|case| slides.map(|slide| (case, slide))) {
+        let notes = perform(&framed(&tone(hz, REED, 1.2, |time| cents * ramp(time, 0.6, length))), mode).notes();
+        let ends = [notes[0].centre.above(Hz(hz)), notes[notes.len() - 1].centre.above(Hz(above(hz, cents)))];
         let most = if mode == Lookahead::Limited(Seconds(0.0)) { 3 } else { 2 };
         assert!(notes.len() <= most && ends.iter().all(|off| off.0.abs() < 2.0), "{mode:?}: {notes:?}");
     }

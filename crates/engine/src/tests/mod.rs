@@ -3,7 +3,7 @@
 mod chords;
 mod conditions;
 mod hard_signals;
-mod signals;
+pub mod signals;
 mod strings;
 
 use perde_dsp::Weights;
