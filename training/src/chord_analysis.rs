@@ -37,7 +37,7 @@ pub fn dictionary(taught: bool) -> Result<()> {
 }
 
 pub fn features(dictionary: &Path) -> Result<()> {
-    let (dictionary, mut extractor) = (perde_formats::read_dictionary(dictionary)?, Extractor::new());
+    let (dictionary, mut extractor) = (perde_formats::read_dictionary(dictionary)?, Extractor::default());
     let (padded, mut output) = ([vec![0.0; WINDOWS[0] - HOP_SAMPLES], input()?].concat(), Vec::new());
     for window in padded.array_windows().step_by(HOP_SAMPLES) {
         output.extend(extractor.extract(window, &dictionary).as_flattened().iter().flat_map(|x| x.to_le_bytes()));

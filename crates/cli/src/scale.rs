@@ -57,7 +57,10 @@ impl Scale {
 pub fn write(out: &Path, tuning: &Tuning, keys: Keys) -> Result<(), Failure> {
     match tuning.scale().filter(|_| out == "-") {
         Some(scale) => console::print(scale.to_scala()),
-        None => Ok(tunings::write(out, tuning, keys)?.into_iter().for_each(console::warn)),
+        None => {
+            tunings::write(out, tuning, keys)?.into_iter().for_each(console::warn);
+            Ok(())
+        }
     }
 }
 

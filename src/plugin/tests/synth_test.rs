@@ -2,7 +2,8 @@ use super::*;
 
 #[test]
 fn the_test_is_one_pitch_on_two_keys_whatever_the_settings_and_shuts_out_the_singer() {
-    let cases: [(fn(&Stand), f64, u8); 4] = [
+    type Case = (fn(&Stand), f64, u8);
+    let cases: [Case; 4] = [
         (|_| (), 48.0, 71),
         (|stand| set(&*stand.bridge.params.output, "Single channel"), 2.0, 71),
         (|stand| set(&stand.bridge.params.bend_range, "1"), 1.0, 70),

@@ -259,9 +259,9 @@ impl Host {
 
     /// Chooses the layout with one input and two outputs. Only the left input is then given.
     pub fn choose_mono_to_stereo(&mut self) {
-        let mut handle = self.instance.inactive_plugin_handle().unwrap();
+        let handle = self.instance.inactive_plugin_handle().unwrap();
         let layouts: PluginAudioPortsConfig = handle.get_extension().unwrap();
-        layouts.select(&mut handle, ClapId::new(2)).unwrap();
+        layouts.select(&handle, ClapId::new(2)).unwrap();
         self.inputs = 1;
     }
 

@@ -24,7 +24,7 @@ const SPECTRUM_RANGE: f32 = 2000.0;
 /// The same for a note's weight, which sums all its partials.
 const WEIGHT_RANGE: f32 = 30.0;
 
-/// `new` allocates; nothing else does.
+/// `default` allocates; nothing else does.
 pub struct Extractor {
     windows: [(PowerSpectrum, LogAxis); WINDOWS.len()],
     decomposer: Decomposer,
@@ -33,8 +33,8 @@ pub struct Extractor {
     features: Features,
 }
 
-impl Extractor {
-    pub fn new() -> Self {
+impl Default for Extractor {
+    fn default() -> Self {
         Self {
             windows: WINDOWS.map(|length| (PowerSpectrum::hann(length, 2 * length), LogAxis::new(length, 0.0))),
             decomposer: Decomposer::new(MOST_ATOMS),
@@ -42,7 +42,9 @@ impl Extractor {
             features: [[0.0; BINS]; CHANNELS],
         }
     }
+}
 
+impl Extractor {
     pub fn reset(&mut self) {
         self.decomposer.reset();
         self.reference = 0.0;

@@ -88,7 +88,7 @@ impl ChordTracker {
             filled: 0,
             offset: 0.0,
             quiet_frames: 0,
-            extractor: Extractor::new(),
+            extractor: Extractor::default(),
             networks: [FOR_CHORDS, FOR_STRINGS].map(ChordNetwork::new),
             past: [PastFrame::SILENT; PAST_FRAMES],
             prompt: Follower::new(Head::Live),

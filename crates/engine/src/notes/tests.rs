@@ -97,7 +97,8 @@ fn step() -> Settings<'static> {
 
 #[test]
 fn with_the_future_in_sight_each_line_gives_its_notes() {
-    let cases: [(&str, &[Stretch], &[[i32; 3]]); 12] = [
+    type Case<'a> = (&'a str, &'a [Stretch], &'a [[i32; 3]]);
+    let cases: [Case; 12] = [
         ("one note", &[Rest(10), Sung(100, 9.0, 1.0)], &[[10, 110, 9]]),
         ("a slur", &[Sung(100, 0.0, 1.0), Sung(100, 5.0, 1.0)], &[[0, 100, 0], [100, 200, 5]]),
         ("a slur with no onset", &[Sung(100, 0.0, 1.0), Sung(100, 5.0, 0.0)], &[[0, 100, 0], [100, 200, 5]]),

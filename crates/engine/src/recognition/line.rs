@@ -51,7 +51,7 @@ impl Line {
         Self { raw, smooth, steady, held, pause, median }
     }
 
-    pub fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.raw.len()
     }
 

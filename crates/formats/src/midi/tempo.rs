@@ -93,5 +93,7 @@ impl Default for TempoMap {
 }
 
 fn microseconds(quarters_per_minute: f64) -> u32 {
-    (60e6 / quarters_per_minute.max(TempoMap::RANGE.least).min(TempoMap::RANGE.most)).round() as u32
+    // Unlike `clamp`, this takes a tempo that is no number.
+    let at_least = quarters_per_minute.max(TempoMap::RANGE.least);
+    (60e6 / at_least.min(TempoMap::RANGE.most)).round() as u32
 }
