@@ -7,7 +7,7 @@ from pathlib import Path
 import gi
 
 gi.require_versions({"Gdk": "3.0", "Gtk": "3.0"})
-from gi.repository import Gdk, GLib, Gtk  # noqa: E402
+from gi.repository import Gdk, GLib, Gtk
 
 offered, inbox, left = sys.argv[1:]
 

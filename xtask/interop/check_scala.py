@@ -2,7 +2,6 @@
 from pathlib import Path
 
 import tuning_library as surge
-
 from common import hertz, perde, require_in_tune
 
 TONIC: float = 293.7
