@@ -3,7 +3,7 @@
 use std::collections::vec_deque::Iter;
 
 use egui::epaint::Mesh;
-use egui::{Color32, Painter, Pos2, Rangef, Rect, Shape, Stroke, pos2, vec2};
+use egui::{Color32, Painter, Pos2, Rangef, Rect, Shape, Stroke, Vec2, pos2, vec2};
 use perde_engine::notes::Voice;
 use perde_engine::pitch::HOP;
 use perde_tuning::Hz;
@@ -90,14 +90,19 @@ impl<'a> Ribbons<'a> {
             }
         }
         if is_wide {
-            let outline = path.iter().map(|&point| point - half).chain(path.iter().rev().map(|&point| point + half));
-            self.painter.add(Shape::closed_line(outline.collect(), Stroke::new(1.0, colour.gamma_multiply(0.8))));
+            self.painter.add(outline(&path, half, colour.gamma_multiply(0.8)));
         }
     }
 
     pub fn finish(self) {
         self.painter.add(self.fill);
     }
+}
+
+/// An open line that returns to its start: egui gives a closed one spikes at its sharp corners, which look like pitches.
+fn outline(path: &[Pos2], half: Vec2, colour: Color32) -> Shape {
+    let (top, bottom) = (path.iter().map(|&point| point - half), path.iter().rev().map(|&point| point + half));
+    Shape::line(top.clone().chain(bottom).chain(top.take(1)).collect(), Stroke::new(1.0, colour))
 }
 
 /// Its points are no closer than can be seen.
@@ -183,4 +188,21 @@ pub fn paint_histogram(painter: &Painter, lens: &Lens, trace: &Trace, rect: Rect
     }
     painter.add(area);
     painter.line(outline, Stroke::new(1.0, TURQUOISE.gamma_multiply(0.7)));
+}
+
+#[cfg(test)]
+mod tests {
+    use egui::epaint::Tessellator;
+
+    use super::*;
+
+    #[test]
+    fn a_quick_dip_is_drawn_no_deeper_than_it_was_played() {
+        let path = [pos2(0.0, 100.0), pos2(10.0, 100.0), pos2(11.5, 160.0), pos2(13.0, 100.0), pos2(20.0, 100.0)];
+        let mut mesh = Mesh::default();
+        Tessellator::new(1.0, Default::default(), [1, 1], Vec::new())
+            .tessellate_shape(outline(&path, vec2(0.0, 5.0), TURQUOISE), &mut mesh);
+        let drawn = mesh.calc_bounds().y_range();
+        assert!((drawn.min - 95.0).abs() < 2.0 && (drawn.max - 165.0).abs() < 2.0, "{drawn:?}");
+    }
 }
