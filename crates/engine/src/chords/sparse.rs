@@ -6,7 +6,7 @@ use perde_dsp::vectorised;
 use super::spectrum::BINS;
 
 /// Updates a frame. Fewer leave a new note's weight a frame behind; more only cost time, as each frame starts from the last.
-const ITERATIONS: usize = 3;
+const ITERATIONS: usize = 4;
 /// The paper's λ. At 0 a note is shared among its neighbours; much higher, soft notes vanish beside loud ones.
 const SPARSITY: f32 = 0.03;
 /// Share of the weight spread evenly before each frame. At 0 a silent atom could never return; near 1 the warm start is lost.
